@@ -1,0 +1,1 @@
+"""Short hyperelastic laws for soft tissue, found by sparse regression (EUCLID)."""

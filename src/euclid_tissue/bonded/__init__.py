@@ -1,0 +1,1 @@
+"""The axial test of a cylinder that is glued to its plates."""

@@ -1,0 +1,1 @@
+"""The non-negative Lasso along a list of penalties."""

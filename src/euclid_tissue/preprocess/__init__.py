@@ -1,0 +1,1 @@
+"""Raw loops turned into one elastic curve per test."""
