@@ -11,6 +11,9 @@ from euclid_tissue.library import Library
 from euclid_tissue.problem import Problem
 from euclid_tissue.terms import Ogden, Term
 
+# A standardized MSE below this is rounding and interpolation error, which no term may explain.
+EXACT = 1e-10
+
 
 def fit_coefficients(problem: Problem, terms: Sequence[Term]) -> Law:
     """The best law of these terms. A term whose coefficient comes out as zero is left out."""

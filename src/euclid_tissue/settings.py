@@ -2,18 +2,75 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
-
-from euclid_tissue.bonded.settings import BondedSettings
-from euclid_tissue.cards.settings import CardSettings
-from euclid_tissue.reading.settings import PublishedSettings, ReadingSettings
-from euclid_tissue.section import Section
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 # Ten times the default grid is 200,000 terms. The matrix of this many is 240 MB per test.
 MAX_EXPONENTS = 500_000
 
 Weights = Literal["auto", "paper", "balanced"] | dict[str, Annotated[float, Field(gt=0)]]
 Plates = Literal["sliding", "bonded"]
+
+
+Quantity = Literal[
+    "time",
+    "displacement",
+    "gap",
+    "stretch",
+    "strain",
+    "true_strain",
+    "force",
+    "stress",
+    "true_stress",
+    "angle",
+    "twist",
+    "torque",
+    "normalized_torque",
+    "shear",
+    "shear_stress",
+]
+
+
+class Section(BaseModel):
+    """Frozen, and strict about names. A field's description is its comment in `config.yaml`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class ReadingSettings(Section):
+    columns: dict[Quantity, str] = Field({}, description="Name columns outright, as {force: Fz}")
+    units: dict[Quantity, str] = Field({}, description="Name units outright, as {force: mN}")
+    compression: Literal["auto", "negative", "positive"] = Field(
+        "auto", description="Sign of compression in the files: auto, negative or positive"
+    )
+    decimal: Literal["auto", "point", "comma"] = Field(
+        "auto", description="Decimal mark: auto, point or comma"
+    )
+    encoding: str | None = Field(None, description="Code page of files that are not Unicode")
+
+
+class PublishedSettings(Section):
+    all_specimens: bool = Field(False, description="Run all 182 specimens, not the paper's 81")
+    folder: str = Field("downloads", description="Where the download is kept and unpacked")
+    archive: str | None = Field(None, description="Path of HBE_Data.zip, if you have it already")
+    url: str = Field(
+        "https://zenodo.org/api/records/8095559/files/{file}/content",
+        description="Address of the record's files, or of a mirror",
+    )
+    archive_md5: str = Field(
+        "fef23ea6291afd10bb668f763d25863f", description="Checksum of HBE_Data.zip"
+    )
+    lookup_md5: str = Field(
+        "6e180a041c7514d032f231fdb27deb82", description="Checksum of sample_lookup.xlsx"
+    )
+
+
+class CardSettings(Section):
+    unit: Literal["Pa", "kPa", "MPa"] = Field("Pa", description="Stress unit: Pa, kPa or MPa")
+    poisson_ratio: float = Field(0.49995, ge=0.4, lt=0.5, description="Sets the bulk modulus")
+
+
+class BondedSettings(Section):
+    pass
 
 
 class PreprocessSettings(Section):
