@@ -27,3 +27,4 @@ class Curves:
     simulated: bool = False
     warnings: tuple[Notice, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)

@@ -1,5 +1,7 @@
 """What can go wrong with a specimen: a refusal, or a warning that travels with its law."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -13,3 +15,12 @@ class Notice:
 
     code: str
     message: str
+
+
+@contextmanager
+def blaming(source: object) -> Iterator[None]:
+    """Put the name of a specimen or a file before the message of any refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None

@@ -33,7 +33,7 @@ class Recording:
 class Specimen:
     """A folder's recordings. Those of the same test cover different parts of its range.
 
-    `inputs` holds the SHA-256 of each file that was used.
+    `inputs` holds the SHA-256 of each file that was used, and `skipped` the reason for each other.
     """
 
     name: str
@@ -42,3 +42,4 @@ class Specimen:
     simulated: bool = False
     warnings: tuple[Notice, ...] = ()
     inputs: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)

@@ -1,0 +1,43 @@
+"""The elastic curve of a loop: the mean of its smoothed loading and unloading branches."""
+
+import math
+
+import numpy as np
+
+from euclid_tissue.arrays import Array
+from euclid_tissue.preprocess.cycles import Cycle
+from euclid_tissue.preprocess.filters import low_pass, moving_average
+from euclid_tissue.preprocess.resampling import cell_means
+from euclid_tissue.settings import PreprocessSettings
+
+_FINE_POINTS = 2048
+
+
+def average_branches(
+    x: Array, y: Array, cycle: Cycle, settings: PreprocessSettings
+) -> tuple[Array, Array]:
+    """A fine curve over the range that both branches cover.
+
+    Each branch is filtered on its own and against strain. A filter in time would run across the
+    turning points, and flatten the peaks.
+    """
+    branches = (cycle.up, cycle.down)
+    low, high = max(x[rows].min() for rows in branches), min(x[rows].max() for rows in branches)
+    grid = np.linspace(low, high, _FINE_POINTS)
+    smoothed = [
+        low_pass(
+            moving_average(cell_means(x[rows], y[rows], grid), settings.moving_average),
+            settings.low_pass,
+        )
+        for rows in branches
+    ]
+    return grid, np.mean(smoothed, axis=0)
+
+
+def rounded_inward(low: float, high: float) -> tuple[float, float]:
+    """The range less at most 0.5% at each end, so that one protocol gives one grid."""
+    digits = -math.floor(math.log10((high - low) / 200))
+    return (
+        math.ceil(round(low * 10**digits, 9)) / 10**digits,
+        math.floor(round(high * 10**digits, 9)) / 10**digits,
+    )

@@ -1,0 +1,69 @@
+"""Turning points, cycles and branches of a recording. Only the order of the samples matters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from euclid_tissue.arrays import Array, Indices
+
+# Shares of the range: the least way back that counts as a turn, and the depth of a hold's zone.
+_TURN, _HOLD = 0.05, 0.005
+# A cycle must cover this much of the largest one's range, in both directions.
+_COVER = 0.8
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The samples that move `up` and those that move `down`, without the holds between them."""
+
+    up: Indices
+    down: Indices
+
+
+def turning_points(x: Array) -> list[int]:
+    """The first sample, every reversal that is larger than jitter, and the last sample."""
+    moving = np.flatnonzero(np.diff(x))
+    rising = np.diff(x)[moving] > 0
+    extremes = [*moving[1:][rising[1:] != rising[:-1]].tolist(), len(x) - 1]
+    least = _TURN * np.ptp(x)
+    points, best, peak, direction = [0], 0, float(x[0]), 0.0
+    for index, value in zip(extremes, x[extremes].tolist(), strict=True):
+        if (value - peak) * direction > 0:
+            best, peak = index, value
+        elif abs(value - peak) > least:
+            points += [best] if direction else []
+            best, peak, direction = index, value, np.sign(value - peak)
+    return [*points, len(x) - 1]
+
+
+def legs(x: Array) -> list[Indices]:
+    """The runs between turning points. Each ends on reaching a hold, and starts on leaving one."""
+    points, depth = turning_points(x), _HOLD * np.ptp(x)
+    runs = []
+    for start, stop in zip(points[:-1], points[1:], strict=True):
+        sign = 1.0 if x[stop] > x[start] else -1.0
+        ahead = sign * x[start : stop + 1]
+        first = np.flatnonzero(ahead <= np.median(ahead[ahead <= ahead.min() + depth]))[-1]
+        last = np.flatnonzero(ahead >= np.median(ahead[ahead >= ahead.max() - depth]))[0]
+        runs.append(np.arange(start + min(first, last), start + max(first, last) + 1))
+    return runs
+
+
+def find_cycles(x: Array) -> list[Cycle]:
+    """The complete cycles of the largest amplitude, in order.
+
+    A cycle runs from where the recording starts, be it in mid-branch, round to the same place.
+    """
+    runs, cycles = legs(x), []
+    sign = 1.0 if x[runs[0][-1]] > x[runs[0][0]] else -1.0
+    for index in range(0, len(runs) - 1, 2):
+        out, back = runs[index], runs[index + 1]
+        closing = runs[index + 2] if index + 2 < len(runs) else out[:0]
+        # What lies short of the start closes one cycle; what lies past it opens the next.
+        short = [np.flatnonzero(sign * (x[run] - x[0]) < 0) for run in (out, closing)]
+        out = out[short[0][-1] if len(short[0]) else 0 :]
+        closing = closing[: short[1][-1] + 1 if len(short[1]) else 0]
+        out = np.concatenate([closing, out])
+        cycles.append(Cycle(out, back) if sign > 0 else Cycle(back, out))
+    least = _COVER * np.ptp(x)
+    return [cycle for cycle in cycles if min(np.ptp(x[cycle.up]), np.ptp(x[cycle.down])) >= least]

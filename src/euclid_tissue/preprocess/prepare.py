@@ -1,0 +1,102 @@
+"""A specimen's recordings into one evenly sampled elastic curve per test."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from euclid_tissue.arrays import Array
+from euclid_tissue.curves import Curve, Curves
+from euclid_tissue.errors import InputError, Notice, blaming
+from euclid_tissue.loadcases import CASES
+from euclid_tissue.preprocess.branches import average_branches, rounded_inward
+from euclid_tissue.preprocess.cycles import find_cycles, legs
+from euclid_tissue.preprocess.quality import check_curves, signal_at_rest
+from euclid_tissue.preprocess.resampling import resample
+from euclid_tissue.recordings import Recording, Specimen
+from euclid_tissue.settings import PreprocessSettings
+
+_PLOTTED_POINTS = 1500
+_LEAST_STEPS = 4
+
+
+def prepare(specimen: Specimen, settings: PreprocessSettings, cycle: int) -> Curves:
+    warnings = list(specimen.warnings)
+    curves, raw = [], []
+    for test in CASES:
+        recordings = [recording for recording in specimen.recordings if recording.test == test]
+        if recordings:
+            with blaming(", ".join(file for r in recordings for file in r.files)):
+                curves.append(_curve(recordings, settings, cycle, warnings))
+        for recording in recordings:
+            every = slice(None, None, 1 + len(recording.x) // _PLOTTED_POINTS)
+            raw.append(Curve(test, recording.x[every], recording.y[every]))
+    if settings.tare:
+        curves = [_tared(curve, warnings) for curve in curves]
+    return Curves(
+        specimen.name,
+        tuple(curves),
+        tuple(raw),
+        specimen.geometry,
+        specimen.simulated,
+        (*warnings, *check_curves(curves)),
+        specimen.inputs,
+        specimen.skipped,
+    )
+
+
+def _curve(
+    recordings: Sequence[Recording], settings: PreprocessSettings, cycle: int, notes: list[Notice]
+) -> Curve:
+    pieces = [_elastic(recording, settings, cycle, notes) for recording in recordings]
+    x, y = (np.concatenate([piece[axis] for piece in pieces]) for axis in (0, 1))
+    if len(np.unique(x)) < _LEAST_STEPS:
+        raise InputError(f"the curve has fewer than {_LEAST_STEPS} different load steps")
+    if not all(looped for _, _, looped in pieces):
+        return Curve(recordings[0].test, *resample(x, y, settings.points))
+    grid, order = np.linspace(*rounded_inward(x.min(), x.max()), settings.points), np.argsort(x)
+    return Curve(recordings[0].test, grid, np.interp(grid, x[order], y[order]))
+
+
+def _elastic(
+    recording: Recording, settings: PreprocessSettings, wanted: int, notes: list[Notice]
+) -> tuple[Array, Array, bool]:
+    """Samples of the elastic curve, and whether they come from a loop."""
+    x, y, source = recording.x, recording.y, ", ".join(recording.files)
+    runs = legs(x)
+    if len(runs) == 1:
+        return x[runs[0]], y[runs[0]], False
+    if is_unordered(x):
+        return x, y, False
+    if cycles := find_cycles(x):
+        # A file that is named after one cycle should hold only that.
+        if len(cycles) < wanted and recording.cycle is None:
+            message = (
+                f"{source} has {len(cycles)} complete cycle{'s' * (len(cycles) > 1)}; "
+                f"the last was used instead of cycle {wanted}."
+            )
+            notes.append(Notice("fewer_cycles", message))
+        return *average_branches(x, y, cycles[min(wanted, len(cycles)) - 1], settings), True
+    longest = max(runs, key=lambda run: np.ptp(x[run]))
+    message = f"{source} has no complete cycle. Its longest ramp was used, hysteresis and all."
+    notes.append(Notice("incomplete_cycle", message))
+    return x[longest], y[longest], False
+
+
+def is_unordered(x: Array) -> bool:
+    """Whether the rows are a list of points, and no path: shuffled, or two ramps from rest."""
+    steps, span = np.abs(np.diff(x)), np.ptp(x)
+    if len(x) > 12 and np.median(steps) > 0.2 * span and len(np.unique(x)) > 0.6 * len(x):
+        return True
+    jump = int(steps.argmax()) + 1
+    parts = sorted((x[:jump], x[jump:]), key=np.min)
+    monotone = all(abs(part[-1] - part[0]) >= 0.99 * np.ptp(part) for part in parts)
+    return monotone and bool(parts[0].max() <= parts[1].min() + 0.01 * span)
+
+
+def _tared(curve: Curve, notes: list[Notice]) -> Curve:
+    offset = signal_at_rest(curve)
+    if offset is None:
+        message = f"The {curve.test} curve does not reach zero strain, so it was not tared."
+        notes.append(Notice("not_tared", message))
+        return curve
+    return Curve(curve.test, curve.x, curve.y - offset)
