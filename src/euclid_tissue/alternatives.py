@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from euclid_tissue.arrays import Array, Indices
-from euclid_tissue.fitting import EXACT, fit_exponents
+from euclid_tissue.fitting import EXACT, fit_exponents, tangent_basis
 from euclid_tissue.law import Law
 from euclid_tissue.library import Library
 from euclid_tissue.problem import Problem
@@ -101,9 +101,7 @@ def _extensions(
     problem: Problem, law: Law, terms: Sequence[Term], columns: Array
 ) -> list[list[Term]]:
     """`law` with one more term: those that help most when its exponents may move a little."""
-    nudged = [Ogden(term.alpha + 1e-3) for term in law.terms if isinstance(term, Ogden)]
-    present = [problem.column(term) for term in (*law.terms, *nudged)]
-    basis = np.linalg.qr(np.reshape(present, (-1, len(problem.target))).T)[0]
+    basis = tangent_basis(problem, law)
     novel = columns - columns @ basis @ basis.T
     gains = novel @ problem.target / (np.linalg.norm(novel, axis=1) + 1e-9)
     leaders = _distinct(np.argsort(-gains)[:, None], terms, _LEADERS // 2)

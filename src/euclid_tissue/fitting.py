@@ -32,9 +32,7 @@ def fit_exponents(problem: Problem, terms: Sequence[Term], library: Library) -> 
     start = [term.alpha for term in terms if isinstance(term, Ogden)]
     if not start:
         return fit_coefficients(problem, terms)
-    ranges = [loading.alpha_range for loading in problem.loadings]
-    low = max(library.settings.alpha_min, *(low for low, _ in ranges))
-    high = min(library.settings.alpha_max, *(high for _, high in ranges))
+    low, high = problem.alpha_range(library.settings)
     step = library.settings.alpha_step
     columns = [problem.column(term) for term in fixed]
 
@@ -50,6 +48,14 @@ def fit_exponents(problem: Problem, terms: Sequence[Term], library: Library) -> 
     with np.errstate(over="ignore", invalid="ignore"):
         best = leastsq(residual, inside, full_output=True, factor=1.0, maxfev=60 * len(start))[0]
     return fit_coefficients(problem, [*fixed, *ogden(best)])
+
+
+def tangent_basis(problem: Problem, law: Law) -> Array:
+    """Orthonormal directions, as columns, in which the law's parameters can move its curves."""
+    nudged = [Ogden(term.alpha * (1 - 1e-4)) for term in law.terms if isinstance(term, Ogden)]
+    columns = [problem.column(term) for term in (*law.terms, *nudged)]
+    scaled = [column / np.abs(column).max() for column in columns]
+    return np.linalg.qr(np.reshape(scaled, (-1, len(problem.target))).T)[0]
 
 
 def _project(columns: Sequence[Array], target: Array) -> tuple[Array, Array]:

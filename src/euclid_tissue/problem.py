@@ -12,7 +12,7 @@ from euclid_tissue.curves import Curve
 from euclid_tissue.errors import InputError
 from euclid_tissue.law import Law
 from euclid_tissue.loadcases import CASES, Loading
-from euclid_tissue.settings import Weights
+from euclid_tissue.settings import LibrarySettings, Weights
 from euclid_tissue.terms import Term
 
 PAPER_WEIGHTS = {"uniaxial": 0.3, "torsion": 1.0}
@@ -37,6 +37,16 @@ class Problem:
         loadings = tuple(CASES[curve.test].at(curve.x) for curve in curves)
         by_test = weights_by_test(curves, weights)
         return cls(tuple(curves), loadings, tuple(by_test[curve.test] for curve in curves))
+
+    def sliding(self) -> "Problem":
+        """The same curves and weights, as if the plates were not glued."""
+        pairs = zip(self.curves, self.weights, strict=True)
+        return self.homogeneous(self.curves, {curve.test: weight for curve, weight in pairs})
+
+    def alpha_range(self, library: LibrarySettings) -> tuple[float, float]:
+        """The exponents that the library offers and every loading can evaluate."""
+        lows, highs = zip(*(loading.alpha_range for loading in self.loadings), strict=True)
+        return max(library.alpha_min, *lows), min(library.alpha_max, *highs)
 
     @cached_property
     def row_weights(self) -> Array:
@@ -78,11 +88,11 @@ class Problem:
 
     def r2(self, law: Law) -> dict[str, float]:
         """R² per test, tension and compression apart. It is negative for a very poor fit."""
-        parts: dict[str, list[Array]] = {}
+        rows_of: dict[str, list[Array]] = {}
         for curve, fitted in zip(self.curves, self.predict(law), strict=True):
-            for name, rows in _parts(curve):
-                parts.setdefault(name, []).append(np.stack([curve.y[rows], fitted[rows]]))
-        pooled = {name: np.hstack(pairs) for name, pairs in parts.items()}
+            for name, rows in parts(curve):
+                rows_of.setdefault(name, []).append(np.stack([curve.y[rows], fitted[rows]]))
+        pooled = {name: np.hstack(pairs) for name, pairs in rows_of.items()}
         return {
             name: float(1 - np.mean((fitted - y) ** 2) / y.var())
             for name, (y, fitted) in pooled.items()
@@ -90,7 +100,8 @@ class Problem:
         }
 
 
-def _parts(curve: Curve) -> Iterator[tuple[str, np.ndarray | slice]]:
+def parts(curve: Curve) -> Iterator[tuple[str, np.ndarray | slice]]:
+    """The rows that get an R² of their own, by name."""
     if curve.test == "uniaxial":
         yield "tension", curve.x >= 1
         yield "compression", curve.x <= 1

@@ -2,14 +2,15 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 # Ten times the default grid is 200,000 terms. The matrix of this many is 240 MB per test.
 MAX_EXPONENTS = 500_000
 
 Weights = Literal["auto", "paper", "balanced"] | dict[str, Annotated[float, Field(gt=0)]]
 Plates = Literal["sliding", "bonded"]
-
+# Snakemake's `--config` hands over `null` as text.
+Nullable = BeforeValidator(lambda value: None if value in ("null", "None", "") else value)
 
 Quantity = Literal[
     "time",
@@ -33,7 +34,7 @@ Quantity = Literal[
 class Section(BaseModel):
     """Frozen, and strict about names. A field's description is its comment in `config.yaml`."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class ReadingSettings(Section):
@@ -45,13 +46,13 @@ class ReadingSettings(Section):
     decimal: Literal["auto", "point", "comma"] = Field(
         "auto", description="Decimal mark: auto, point or comma"
     )
-    encoding: str | None = Field(None, description="Code page of files that are not Unicode")
+    encoding: Annotated[str | None, Nullable] = Field(None, description="Code page of files that are not Unicode")
 
 
 class PublishedSettings(Section):
     all_specimens: bool = Field(False, description="Run all 182 specimens, not the paper's 81")
     folder: str = Field("downloads", description="Where the download is kept and unpacked")
-    archive: str | None = Field(None, description="Path of HBE_Data.zip, if you have it already")
+    archive: Annotated[str | None, Nullable] = Field(None, description="Path of HBE_Data.zip, if you have it already")
     url: str = Field(
         "https://zenodo.org/api/records/8095559/files/{file}/content",
         description="Address of the record's files, or of a mirror",
@@ -66,11 +67,25 @@ class PublishedSettings(Section):
 
 class CardSettings(Section):
     unit: Literal["Pa", "kPa", "MPa"] = Field("Pa", description="Stress unit: Pa, kPa or MPa")
-    poisson_ratio: float = Field(0.49995, ge=0.4, lt=0.5, description="Sets the bulk modulus")
+    poisson_ratio: float = Field(0.4999, ge=0.4, lt=0.5, description="Sets the bulk modulus")
 
 
 class BondedSettings(Section):
-    pass
+    cells: int = Field(16, ge=4, le=64, description="Quads along each side of the mesh")
+    bulk_ratio: float = Field(
+        5000.0, ge=100, le=1e6, description="Bulk modulus over the initial shear modulus"
+    )
+    alpha_limit: float = Field(42.0, ge=6, le=60, description="Largest |α| of the table")
+    alpha_step: float = Field(4.0, ge=1, le=12, description="Distance between its exponents")
+    aspects: tuple[Annotated[float, Field(ge=0.2, le=3)], ...] = Field(
+        (0.4, 0.6, 0.8, 1.0, 1.3, 1.6), min_length=2, description="Its values of r/h, rising"
+    )
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if list(self.aspects) != sorted(set(self.aspects)):
+            raise ValueError("aspects must rise")
+        return self
 
 
 class PreprocessSettings(Section):
@@ -146,6 +161,14 @@ class UncertaintySettings(Section):
         return self
 
 
+# The settings that can change a law, and are recorded with it.
+PREPARATION = ("cycle", "reading", "preprocess")
+DISCOVERY = (
+    *("seed", "weights", "refine", "term_count"),
+    *("library", "lasso", "pareto", "cluster", "uncertainty"),
+)
+
+
 class Settings(Section):
     """All settings. Unknown names are refused."""
 
@@ -162,13 +185,14 @@ class Settings(Section):
     )
     plates: Plates = Field("sliding", description="sliding (the paper's) or bonded (glued)")
     refine: bool = Field(True, description="Refine the law; false gives the paper's steps alone")
-    term_count: int | None = Field(
-        None, ge=1, le=3, description="Take the best law of 1, 2 or 3 terms, not the Pareto choice"
+    term_count: Annotated[Annotated[int, Field(ge=1, le=3)] | None, Nullable] = Field(
+        None, description="Take the best law of 1, 2 or 3 terms, not the Pareto choice"
     )
-    group_by: str | None = Field(
+    group_by: Annotated[str | None, Nullable] = Field(
         "region", description="Column of specimens.csv whose groups each get one law"
     )
     cache_mb: int = Field(300, ge=0, description="Size of the matrix cache kept after a study")
+    pdf_figures: bool = Field(False, description="Write each figure as PDF too")
     reading: ReadingSettings = Field(ReadingSettings(), description="Reading files")
     published: PublishedSettings = Field(PublishedSettings(), description="The measured dataset")
     preprocess: PreprocessSettings = Field(PreprocessSettings(), description="Preparing curves")

@@ -5,6 +5,8 @@ array appears as the name of its dataset. A failed specimen's files hold an `err
 """
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -27,11 +29,12 @@ class DamagedFileError(Exception):
     """A stored file is truncated, corrupt or not what it should be."""
 
 
-def save(path: Path, value: object) -> None:
+def save(path: Path, value: object, seconds: float = 0.0) -> None:
+    """`seconds` is the time that it took to compute `value`."""
     arrays: dict[str, np.ndarray] = {}
     document = json.dumps(_encode(value, "", arrays))
     with atomic(path) as draft, h5py.File(draft, "w", locking=False) as file:
-        file.attrs.update(format_version=FORMAT_VERSION, kind=type(value).__name__)
+        file.attrs.update(format_version=FORMAT_VERSION, kind=type(value).__name__, seconds=seconds)
         file["fields"] = document
         for name, array in arrays.items():
             file.create_dataset(name, data=array, fletcher32=array.size > 0)
@@ -45,6 +48,19 @@ def save_failure(path: Path, error: str) -> None:
 
 def load(path: Path, kind: type[T]) -> T:
     """Read a file of `save`. For one of `save_failure`, raise its error again."""
+    with _reading(path) as file:
+        if file.attrs["kind"] != kind.__name__:
+            raise ValueError(f"it holds a {file.attrs['kind']}, not a {kind.__name__}")
+        return _decode(json.loads(file["fields"][()]), kind, file)
+
+
+def seconds_taken(path: Path) -> float:
+    with _reading(path) as file:
+        return float(file.attrs["seconds"])
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[h5py.File]:
     try:
         # Files never change once they appear, so readers need no lock.
         with h5py.File(path, "r", locking=False) as file:
@@ -52,10 +68,8 @@ def load(path: Path, kind: type[T]) -> T:
                 raise DamagedFileError(f"{path} is from a newer euclid-tissue; please upgrade")
             if "error" in file:
                 raise InputError(json.loads(file["error"][()]))
-            if file.attrs["kind"] != kind.__name__:
-                raise ValueError(f"it holds a {file.attrs['kind']}, not a {kind.__name__}")
-            return _decode(json.loads(file["fields"][()]), kind, file)
-    except (OSError, KeyError, ValueError) as error:
+            yield file
+    except (OSError, KeyError, ValueError, RuntimeError) as error:
         raise DamagedFileError(
             f"{path} is damaged ({error}). Delete it and run again; it will be rebuilt."
         ) from None

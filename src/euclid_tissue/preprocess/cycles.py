@@ -1,6 +1,7 @@
 """Turning points, cycles and branches of a recording. Only the order of the samples matters."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def legs(x: Array) -> list[Indices]:
     """The runs between turning points. Each ends on reaching a hold, and starts on leaving one."""
     points, depth = turning_points(x), _HOLD * np.ptp(x)
     runs = []
-    for start, stop in zip(points[:-1], points[1:], strict=True):
+    for start, stop in pairwise(points):
         sign = 1.0 if x[stop] > x[start] else -1.0
         ahead = sign * x[start : stop + 1]
         first = np.flatnonzero(ahead <= np.median(ahead[ahead <= ahead.min() + depth]))[-1]

@@ -74,7 +74,9 @@ def _tension_fault(curve: Curve, offset: float, noise: float) -> str | None:
     x, y = curve.x[curve.x > 1], curve.y[curve.x > 1] - offset
     if len(x) < 10 or y.max() <= 0:
         return None
-    if (drop := y.max() - y[-3:].mean()) > max(2 * DROP * y.max(), 5 * noise) and y.argmax() < len(y) - 3:
+    if (drop := y.max() - y[-3:].mean()) > max(2 * DROP * y.max(), 5 * noise) and y.argmax() < len(
+        y
+    ) - 3:
         return f"drops by {drop / y.max():.0%} from its peak at a stretch of {x[y.argmax()]:.3g}"
     # Sound rubber also flattens, but only at larger stretches.
     end = slice(-max(len(x) // 3, 4), None)

@@ -46,7 +46,9 @@ def _choose_for_test(choice: Choice, traces: list[Trace], cycle: int) -> None:
     )
     if levelled := [trace for trace in traces if trace.hints.level is not None]:
         level = max(levelled, key=_amplitude).hints.level
-        traces = choice.prefer(traces, lambda t: t.hints.level in (level, None), "smaller amplitude")
+        traces = choice.prefer(
+            traces, lambda t: t.hints.level in (level, None), "smaller amplitude"
+        )
     traces = _choose_cycle(choice, traces, cycle)
 
     rivals = [[t for t in traces if _sides(t) == {side}] for side in ("negative", "positive")]

@@ -33,6 +33,11 @@ class Reading:
     traces: tuple[Trace, ...]
 
 
+def folder_name(folder: Path) -> str:
+    """A specimen's id, also where the path is `.` or `..`."""
+    return folder.resolve().name if folder.name in ("", "..") else folder.name
+
+
 def read_folder(
     folder: Path, settings: ReadingSettings, cycle: int, row: Mapping[str, str] | None = None
 ) -> Reading:
@@ -48,7 +53,9 @@ def read_folder(
 
     scan = _Scan(settings)
     dimensions = scan.dimensions([folder / name for name in names if is_geometry(name)], row or {})
-    sheets = [sheet for name in names if not is_geometry(name) for sheet in scan.sheets(folder / name)]
+    sheets = [
+        sheet for name in names if not is_geometry(name) for sheet in scan.sheets(folder / name)
+    ]
     dimensions = scan.with_height_from_gap(dimensions, sheets)
     found = [trace for sheet in sheets for trace in scan.traces(sheet, dimensions)]
     scan.refuse_broken(found, cycle)
@@ -62,13 +69,15 @@ def read_folder(
     sizes = dimensions.of("uniaxial")
     warnings = [*scan.warnings, *choice.warnings, *(w for t in choice.used for w in t.warnings)]
     specimen = Specimen(
-        name=folder.absolute().resolve().name if folder.name in ("", "..") else folder.name,
+        name=folder_name(folder),
         recordings=tuple(choice.recordings),
         geometry=Geometry(sizes.get("height"), sizes.get("radius")),
         simulated=dimensions.simulated,
         warnings=tuple(dict.fromkeys(warnings)),
         inputs={n: digest for n, digest in scan.digests.items() if n in used or is_geometry(n)},
-        skipped=dict(sorted((scan.skipped | choice.skipped).items(), key=lambda i: natural_order(i[0]))),
+        skipped=dict(
+            sorted((scan.skipped | choice.skipped).items(), key=lambda i: natural_order(i[0]))
+        ),
     )
     return Reading(specimen, tuple(choice.used))
 
@@ -132,7 +141,9 @@ class _Scan:
                     f"{source}: its columns were taken to be {meanings}, by its name alone.",
                 )
                 notes = (header.layout.description,)
-                sheets.append(Sheet(source, name, hints, columns, notes, (assumed,) * header.assumed))
+                sheets.append(
+                    Sheet(source, name, hints, columns, notes, (assumed,) * header.assumed)
+                )
         return sheets
 
     def with_height_from_gap(self, dimensions: Dimensions, sheets: list[Sheet]) -> Dimensions:

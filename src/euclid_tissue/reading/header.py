@@ -97,10 +97,10 @@ def _named(layout: Layout, rows: list[Row], settings: ReadingSettings) -> Header
         units = max(between, key=lambda row: sum(is_unit(c.strip("()[]")) for c in row), default=[])
         if len(units) == 1 and not is_unit(units[0].strip("()[]")):
             units = []
-        if layout.description.endswith(("space", "spaces")):
-            # Without separators, a missing or split cell shifts all that follow it.
-            if any(len(row) != len(names) for row in (rows[first], units or names)):
-                continue
+        # Without separators, a missing or split cell shifts all that follow it.
+        ragged = any(len(row) != len(names) for row in (rows[first], units or names))
+        if ragged and layout.description.endswith(("space", "spaces")):
+            continue
         # A first row of data may lack a value, so data start right below the names and units.
         start = index + 1 + (rows[index + 1 :].index(units) + 1 if units else 0)
         if units and any(map(is_number, (cell for cell in units if cell != "1"))):
@@ -121,9 +121,13 @@ def _by_order(
         known = [label for text in texts if (label := read_label(text))]
         if any(label.quantity != quantity for label in known):
             return None
-        written = [split_unit(text, lambda name: " " not in name and "_" not in name) for text in texts]
+        written = [
+            split_unit(text, lambda name: " " not in name and "_" not in name) for text in texts
+        ]
         units = [unit for _, unit in written if unit] + [t for t in texts[1:] if is_unit(t)]
         if not units and len(texts) == 1 and is_unit(texts[0]) and texts[0] != "M":
             units = texts
-        labels[index] = Label(" ".join(texts) or f"column {index + 1}", quantity, "".join(units[:1]))
+        labels[index] = Label(
+            " ".join(texts) or f"column {index + 1}", quantity, "".join(units[:1])
+        )
     return Header(layout, rows[:first], labels, 2, assumed=True)

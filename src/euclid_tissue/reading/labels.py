@@ -30,11 +30,12 @@ QUANTITIES = {
     "shear": ("ratio", "shear, shear strain, amount shear, gamma, γ, shear strain gamma"),
     "shear_stress": ("stress", "shear stress"),
 }
-_FILLERS = set(
-    "axial uniaxial normal nominal engineering eng measured vertical z ratio of mean average avg "
-    "compressive compression tensile tension planar biaxial equibiaxial simple torsion "
-    "torsional crosshead".split()
-)
+_FILLERS = {
+    *("axial", "uniaxial", "normal", "vertical", "z", "crosshead"),
+    *("nominal", "engineering", "eng", "measured", "mean", "average", "avg", "ratio", "of"),
+    *("compressive", "compression", "tensile", "tension", "torsion", "torsional"),
+    *("planar", "biaxial", "equibiaxial", "simple"),
+}
 _MEANINGS = {name: key for key, (_, names) in QUANTITIES.items() for name in names.split(", ")}
 _BRACKETED = re.compile(r"(.*)[(\[{]([^()\[\]{}]*)[)\]}]\W*", re.DOTALL)
 

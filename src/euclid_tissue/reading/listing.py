@@ -1,6 +1,7 @@
 """`specimens.csv`: a row of facts for each specimen."""
 
 import csv
+import os
 import unicodedata
 from collections.abc import Collection
 from pathlib import Path
@@ -44,9 +45,13 @@ def read_listing(path: Path, settings: ReadingSettings) -> dict[str, Facts]:
         id_column = plain.index(next(name for name in _ID_NAMES if name in plain))
         names = [p if p in ("region", "plates") else n for n, p in zip(names, plain, strict=True)]
         sized = [index for index, name in enumerate(names) if dimension_name(name)]
-        if rows and any(is_unit(rows[0][i].strip("()[]")) and not is_number(rows[0][i]) for i in sized):
+        if rows and any(
+            is_unit(rows[0][i].strip("()[]")) and not is_number(rows[0][i]) for i in sized
+        ):
             units = rows.pop(0)
-            names = [f"{n} ({units[i].strip('()[]')})" if i in sized else n for i, n in enumerate(names)]
+            names = [
+                f"{n} ({units[i].strip('()[]')})" if i in sized else n for i, n in enumerate(names)
+            ]
         mark = decimal_mark((row[index] for row in rows for index in sized), settings.decimal)
 
         listing: dict[str, Facts] = {}
@@ -98,12 +103,27 @@ def read_records(
     return names, [row + [""] * (len(names) - len(row)) for _, row in rows]
 
 
-def facts_near(folder: Path, settings: ReadingSettings) -> Facts:
-    """The row of a single specimen, from the nearest `specimens.csv` above it that has one."""
-    folder = folder.absolute()
-    for parent in [folder, *folder.parents][:4]:
-        if path := find_listing(parent):
-            for specimen, facts in read_listing(path, settings).items():
-                if match_key(specimen) == match_key(folder.name):
-                    return facts
-    return {}
+class Listings:
+    """The `specimens.csv` files around specimen folders. Each is read once."""
+
+    def __init__(self, settings: ReadingSettings) -> None:
+        self.settings = settings
+        self._rows: dict[Path, dict[str, Facts]] = {}
+
+    def of(self, folder: Path) -> dict[str, Facts]:
+        """The rows of the file in `folder`, by `match_key`."""
+        if (folder := Path(os.path.normpath(folder.absolute()))) not in self._rows:
+            rows = read_listing(path, self.settings) if (path := find_listing(folder)) else {}
+            self._rows[folder] = {match_key(name): facts for name, facts in rows.items()}
+        return self._rows[folder]
+
+    def facts(self, folder: Path, depth: int = 0) -> Facts:
+        """A specimen's row, from the nearest file that has one.
+
+        The search goes three folders up, or `depth` if the specimen lies deeper in its study.
+        """
+        folder = Path(os.path.normpath(folder.absolute()))
+        for parent in [folder, *folder.parents][: max(depth, 3) + 1]:
+            if (facts := self.of(parent).get(match_key(folder.name))) is not None:
+                return facts
+        return {}

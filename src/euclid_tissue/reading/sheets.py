@@ -83,7 +83,9 @@ def _workbook(data: bytes) -> dict[str, list[list[object]]]:
         if data.startswith(_ZIP):
             size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
         if size > limits.WORKBOOK_BYTES:
-            raise InputError(f"it unpacks to {size:,} bytes; the limit is {limits.WORKBOOK_BYTES:,}")
+            raise InputError(
+                f"it unpacks to {size:,} bytes; the limit is {limits.WORKBOOK_BYTES:,}"
+            )
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             name: [list(row) for row in book.get_sheet_by_name(name).to_python(False)]

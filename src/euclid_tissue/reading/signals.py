@@ -57,7 +57,9 @@ def traces(sheet: Sheet, dimensions: Dimensions) -> list[Trace]:
     """The tests in a sheet: a motion that moves, with its load. There is at least one."""
     columns = sheet.columns
     twisted = bool({"angle", "twist"} & set(columns))
-    pairs = [("torsion", ("angle", "twist"), ("torque", "normalized_torque"))]
+    motions: tuple[str, ...] = ("angle", "twist")
+    loads: tuple[str, ...] = ("torque", "normalized_torque")
+    pairs = [("torsion", motions, loads)]
     # A rheometer derives "strain", "shear" and "stress" from angle and torque.
     derived = sheet.hints.test == "torsion" or (twisted and _moves(columns))
     test = _stretching_test(sheet)
@@ -130,7 +132,10 @@ def _trace(
     sizes: Mapping[str, float],
 ) -> Trace:
     motion, load = xs[0], ys[0]
-    if (motion.label.quantity, load.label.quantity) == ("twist", "torque") and not motion.label.unit:
+    if (motion.label.quantity, load.label.quantity) == (
+        "twist",
+        "torque",
+    ) and not motion.label.unit:
         raise InputError(
             f"'{motion.label.text}' may be an angle or the twist r·angle/h; "
             "add its unit: (rad), (deg), or (-) for the twist"
@@ -139,7 +144,9 @@ def _trace(
     y = _stress(load, x, test, sizes)
     clock = sheet.columns.get("time")
     time = clock.values if clock and not clock.fault else None
-    trace = Trace(sheet.source, sheet.file, sheet.hints, test, x, y, time, (motion.label, load.label))
+    trace = Trace(
+        sheet.source, sheet.file, sheet.hints, test, x, y, time, (motion.label, load.label)
+    )
     trace.notes += sheet.notes
     trace.warnings += sheet.warnings
     for other in xs[1:]:

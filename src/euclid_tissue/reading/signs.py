@@ -49,4 +49,4 @@ def _reversed(trace: Trace) -> bool:
             f"or give the sign of compression in {_SETTING}"
         )
     only_compression = hints.compression and not hints.tension
-    return only_compression and (low < 0.1 * high or hints is label and high > low)
+    return only_compression and (low < 0.1 * high or (hints is label and high > low))

@@ -93,7 +93,9 @@ def _sole(earlier: Column | None, column: Column) -> Column:
 
 
 def _mark(cells: dict[int, list[str]], header: Header, settings: ReadingSettings) -> str:
-    measured = (c for i, column in cells.items() if header.labels[i].quantity != "time" for c in column)
+    measured = (
+        c for i, column in cells.items() if header.labels[i].quantity != "time" for c in column
+    )
     # The numbers of a workbook have come with points; the setting is about text.
     return decimal_mark(measured, "auto" if header.layout.from_workbook else settings.decimal)
 

@@ -1,0 +1,138 @@
+"""The content of `model.json`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from euclid_tissue.alternatives import best_laws
+from euclid_tissue.cards.subject import ogden_terms
+from euclid_tissue.checks import check_law
+from euclid_tissue.curves import Curves
+from euclid_tissue.law import Law
+from euclid_tissue.library import Library
+from euclid_tissue.model import FORMAT_VERSION, Document
+from euclid_tissue.outcome import Outcome
+from euclid_tissue.problem import Problem
+from euclid_tissue.refinement import bic
+from euclid_tissue.selection import Selection
+from euclid_tissue.settings import DISCOVERY, PREPARATION, Settings
+from euclid_tissue.stability import check_stability
+from euclid_tissue.uncertainty import Uncertainty
+
+
+
+def describe(
+    curves: Curves,
+    problem: Problem,
+    selection: Selection,
+    outcome: Outcome,
+    uncertainty: Uncertainty | None,
+    settings: Settings,
+    facts: Mapping[str, str],
+    seconds: float,
+) -> Document:
+    fit, law, library = outcome.fit, outcome.fit.law, Library(settings.library)
+    tabled, problem = problem, outcome.corrected(problem)
+    stability = check_stability(law)
+    warnings = [*curves.warnings, *fit.warnings]
+    warnings += check_law(problem, law, stability, settings.library)
+    alternatives = best_laws(problem, library, [law])
+    names = {*DISCOVERY, *PREPARATION * bool(curves.inputs), *("bonded",) * bool(outcome.check)}
+    recorded = settings.model_dump(mode="json", include=names)
+    recorded["lasso"].pop("penalties_per_job")
+    return {
+        "format_version": FORMAT_VERSION,
+        "specimen": curves.specimen,
+        "status": "ok",
+        "simulated": curves.simulated,
+        "plates": "bonded" if outcome.check else "sliding",
+        **_scored(problem, law),
+        "warnings": [asdict(warning) for warning in warnings],
+        "before_refinement": _scored(tabled, fit.unrefined),
+        "alternatives": [
+            {"term_count": count, **_scored(problem, other)}
+            for count, other in enumerate(alternatives, 1)
+        ],
+        "ogden_substitute": _substitute(problem, law, library),
+        "uncertainty": uncertainty and _without(asdict(uncertainty), "bands"),
+        "validity": {
+            "tested_range": _tested_range(problem),
+            "shear_modulus": law.shear_modulus,
+            "stability": {path: asdict(result) for path, result in stability.items()},
+        },
+        "bonded": _bonded(problem, outcome),
+        "curves": _curves(problem, law, uncertainty),
+        "lasso": {
+            **_without(vars(selection), "chosen"),
+            "chosen_penalty": selection.chosen.penalty,
+            "before_clustering": fit.spread,
+            "after_clustering": fit.clustered,
+        },
+        "geometry": asdict(curves.geometry),
+        "facts": dict(facts),
+        "inputs": curves.inputs,
+        "skipped_files": curves.skipped,
+        "settings": recorded,
+        "versions": {name: version(name) for name in ("euclid-tissue", "numpy", "scipy")},
+        "seconds": seconds,
+    }
+
+
+def _without(values: Mapping[str, Any], key: str) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name != key}
+
+
+def _scored(problem: Problem, law: Law) -> Document:
+    return {
+        "form": law.form,
+        "terms": law.to_json(),
+        "mse": problem.mse(law),
+        "mse_standardized": problem.mse_standardized(law),
+        "r2": problem.r2(law),
+    }
+
+
+def _tested_range(problem: Problem) -> dict[str, list[float]]:
+    ranges: dict[str, list[float]] = {}
+    for curve in problem.curves:
+        ends = [*ranges.get(curve.test, []), curve.x[0], curve.x[-1]]
+        ranges[curve.test] = [min(ends), max(ends)]
+    return ranges
+
+
+def _curves(problem: Problem, law: Law, uncertainty: Uncertainty | None) -> list[Document]:
+    bands = (uncertainty and uncertainty.bands) or [None] * len(problem.curves)
+    rows = zip(problem.curves, problem.weights, problem.predict(law), bands, strict=True)
+    return [
+        {**vars(curve), "weight": weight, "fitted": fitted, "band": band}
+        for curve, weight, fitted, band in rows
+    ]
+
+
+def _substitute(problem: Problem, law: Law, library: Library) -> Document | None:
+    """The best all-Ogden law, for codes that cannot express the discovered one."""
+    if (terms := ogden_terms(law)) is not None and len(terms) <= 6:
+        return None
+    laws = best_laws(problem, library, allowed=lambda t: bool(ogden_terms(Law((t,), (1.0,)))))
+    if not (laws := [candidate for candidate in laws if candidate]):
+        return None
+    best = min(laws, key=lambda candidate: bic(problem, candidate))
+    pairs = zip(problem.predict(best), problem.predict(law), strict=True)
+    deviation = max(np.abs(ours - theirs).max() / np.abs(theirs).max() for ours, theirs in pairs)
+    return {**_scored(problem, best), "deviation": deviation}
+
+
+def _bonded(problem: Problem, outcome: Outcome) -> Document | None:
+    if outcome.check is None or outcome.sliding is None:
+        return None
+    sliding = problem.sliding()
+    return {
+        **vars(replace(outcome.check, shapes=outcome.check.shapes.round(5))),
+        "sliding": {
+            **_scored(sliding, outcome.sliding),
+            "fitted": sliding.predict(outcome.sliding),
+        },
+    }

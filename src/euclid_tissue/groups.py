@@ -1,0 +1,90 @@
+"""One law for several specimens, fitted to all of their curves together."""
+
+import math
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from euclid_tissue.bonded.table import BondedTable
+from euclid_tissue.curves import Curve, Curves
+from euclid_tissue.document import describe
+from euclid_tissue.errors import InputError, Notice
+from euclid_tissue.lasso.path import solve_path
+from euclid_tissue.law import Law
+from euclid_tissue.library import Library
+from euclid_tissue.model import Document, Model
+from euclid_tissue.outcome import conclude
+from euclid_tissue.plates import build_problem
+from euclid_tissue.problem import Problem
+from euclid_tissue.recordings import Geometry
+from euclid_tissue.selection import select
+from euclid_tissue.settings import Settings
+from euclid_tissue.system import assemble
+
+# Beyond this many entries (80 MB), the exponent grid is thinned. Refinement leaves it anyway.
+_MATRIX_ENTRIES = 10_000_000
+
+
+def fit_group(
+    name: str, members: Sequence[Model], settings: Settings, table: BondedTable | None = None
+) -> Model:
+    """Every specimen counts in full, with its own range, geometry and plates."""
+    start = time.perf_counter()
+    good = [member for member in members if member.ok]
+    if not good:
+        raise InputError("none of its specimens has a law")
+    specimens = [(_curves(m), table if m.data["plates"] == "bonded" else None) for m in good]
+    problem = build_problem(specimens, settings.weights)
+    thinning = math.ceil(len(problem.target) * len(Library(settings.library)) / _MATRIX_ENTRIES)
+    library = settings.library.model_copy(
+        update={"alpha_step": thinning * settings.library.alpha_step}
+    )
+    settings = settings.model_copy(update={"library": library})
+
+    system = assemble(problem, Library(library))
+    selection = select(solve_path(system, settings.lasso), settings.pareto)
+    outcome = conclude(problem, selection, settings)
+    warnings = []
+    if failed := [member.specimen for member in members if not member.ok]:
+        warnings.append(Notice("members_failed", f"Left out, as they failed: {', '.join(failed)}."))
+    if len({curve.test for curve in problem.curves}) == 1:
+        warnings += [w for w in good[0].warnings if w.code == "single_test"]
+    simulated = any(member.data["simulated"] for member in good)
+    pooled = Curves(name, problem.curves, simulated=simulated, warnings=tuple(warnings))
+    seconds = time.perf_counter() - start
+    document = describe(pooled, problem, selection, outcome, None, settings, {}, seconds)
+    return Model.of(document | _spread(good, outcome.corrected(problem), outcome.fit.law))
+
+
+def _curves(model: Model) -> Curves:
+    curves = (Curve(c["test"], np.array(c["x"]), np.array(c["y"])) for c in model.data["curves"])
+    return Curves(model.specimen, tuple(curves), geometry=Geometry(**model.data["geometry"]))
+
+
+def _spread(members: Sequence[Model], problem: Problem, law: Law) -> Document:
+    """A member's `scale` is the factor on the group's law that fits that member best."""
+    ends = np.cumsum([sum(len(c["x"]) for c in member.data["curves"]) for member in members])
+    fitted = np.split(problem.residual(law) + problem.target, ends[:-1])
+    records: list[Document] = [
+        {
+            "specimen": member.specimen,
+            "scale": float(ours @ theirs / (ours @ ours)),
+            "shear_modulus": member.law.shear_modulus,
+            "mse_standardized": float(np.mean((ours - theirs) ** 2) / theirs.var()),
+        }
+        for member, ours, theirs in zip(
+            members, fitted, np.split(problem.target, ends[:-1]), strict=True
+        )
+    ]
+    spread = {}
+    for key in ("scale", "shear_modulus"):
+        values = np.array([record[key] for record in records])
+        deviation = float(values.std(ddof=1)) if len(values) > 1 else None
+        spread[key] = {
+            "mean": values.mean(),
+            "sd": deviation,
+            "min": values.min(),
+            "max": values.max(),
+        }
+    return {"members": records, "spread": spread}

@@ -1,0 +1,1 @@
+"""A study: which specimens it has, where its files lie, and how a job of it is run."""

@@ -1,0 +1,120 @@
+"""The specimens and groups of a study."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from euclid_tissue.errors import InputError
+from euclid_tissue.reading.folder import folder_name
+from euclid_tissue.reading.listing import Listings, match_key
+from euclid_tissue.reading.names import natural_order
+from euclid_tissue.settings import Settings
+from euclid_tissue.study import paper
+from euclid_tissue.study.folders import find_specimens
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A specimen, with its row of `specimens.csv`. Only one of kind `files` has a `folder`."""
+
+    id: str
+    kind: Literal["files", "simulated", "verification"]
+    facts: dict[str, str] = field(default_factory=dict)
+    folder: Path | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    members: list[str]
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """`specimens` and `groups` by their `slug`. `notes` are for the user."""
+
+    specimens: dict[str, Entry]
+    groups: dict[str, Group]
+    notes: list[str]
+
+
+def slug(name: str) -> str:
+    """The folder of a specimen or a group in the results: its name, wherever a path can be."""
+    return re.sub(r"[/\\{}\x00-\x1f\ud800-\udfff]|^[.\s]|\s$", "_", name)[:200]
+
+
+def build_catalog(settings: Settings) -> Catalog:
+    notes: list[str] = []
+    if settings.data == "default":
+        entries = [Entry(name, "verification") for name in paper.benchmarks()]
+        entries += [
+            Entry(name, "simulated", {"region": row.region})
+            for name, row in paper.specimens().items()
+        ]
+    elif settings.data == "published":
+        from euclid_tissue.study.published import fetch_specimens
+
+        found = fetch_specimens(settings.published)
+        entries = [Entry(folder.name, "files", facts, folder) for folder, facts in found.items()]
+    else:
+        entries = _own_specimens(settings, notes)
+    specimens = _unique(entries)
+    return Catalog(specimens, _groups(specimens, settings.group_by, notes), notes)
+
+
+def _own_specimens(settings: Settings, notes: list[str]) -> list[Entry]:
+    root, listings = Path(settings.data).expanduser(), Listings(settings.reading)
+    if not root.is_dir():
+        raise InputError(f"setting `data`: {root} is not a folder")
+    folders = find_specimens(root, Path(settings.results).expanduser())
+    if not folders:
+        raise InputError(f"setting `data`: {root} holds no folder with measurement files")
+    entries = [
+        Entry(folder_name(f), "files", listings.facts(f, len(f.relative_to(root).parts)), f)
+        for f in folders
+    ]
+    listed, present = listings.of(root).keys(), {match_key(entry.id) for entry in entries}
+    if absent := sorted(listed - present):
+        notes.append(f"These ids in specimens.csv have no folder of data: {_some(absent)}.")
+    if listed and (unlisted := [e.id for e in entries if not e.facts and match_key(e.id) not in listed]):
+        notes.append(f"These specimens have no row in specimens.csv: {_some(unlisted)}.")
+    return entries
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
+
+
+def _unique(entries: Iterable[Entry]) -> dict[str, Entry]:
+    """Ids that differ only in letter case would share a folder on Windows and macOS."""
+    seen: dict[str, Entry] = {}
+    for entry in entries:
+        if (other := seen.setdefault(match_key(slug(entry.id)), entry)) is not entry:
+            raise InputError(
+                f"the id '{entry.id}' is used twice, by {other.folder} and {entry.folder}; "
+                "rename one of the folders"
+            )
+    return {slug(entry.id): entry for entry in seen.values()}
+
+
+def fact(facts: Mapping[str, str], column: str) -> str:
+    """The cell of a column, whatever the letter case of its name."""
+    return next((cell for name, cell in facts.items() if match_key(name) == match_key(column)), "")
+
+
+def _groups(specimens: dict[str, Entry], column: str | None, notes: list[str]) -> dict[str, Group]:
+    groups: dict[str, Group] = {}
+    for key, entry in specimens.items():
+        if column and (name := fact(entry.facts, column)):
+            group = groups.setdefault(match_key(slug(name)), Group(name, []))
+            if match_key(group.name) != match_key(name):
+                raise InputError(f"the groups '{group.name}' and '{name}' would share a folder")
+            group.members.append(key)
+    if not groups and column not in (None, Settings().group_by):
+        raise InputError(f"setting `group_by`: no specimen has a `{column}` in specimens.csv")
+    if groups and (alone := [e.id for e in specimens.values() if e.folder and not fact(e.facts, column or "")]):
+        notes.append(f"These specimens have no {column}, and are in no group: {_some(alone)}.")
+    ordered = sorted(groups.values(), key=lambda group: natural_order(group.name))
+    return {slug(group.name): group for group in ordered}

@@ -1,0 +1,99 @@
+"""One job of the workflow, as its script sees it."""
+
+import time
+import traceback
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from runpy import run_path
+from typing import Any, TypeVar
+
+from euclid_tissue import store
+from euclid_tissue.atomic import write_text
+from euclid_tissue.errors import InputError
+from euclid_tissue.settings import Settings
+
+T = TypeVar("T")
+
+
+@dataclass
+class Job:
+    """The rule's files by name, and its `params`. With `strict`, a refusal stops the study.
+
+    `name` is the specimen or group that the job is for, if any.
+    """
+
+    script: Path
+    name: str
+    input: dict[str, list[Path]]
+    output: dict[str, list[Path]]
+    params: dict[str, Any]
+    log: Path
+    strict: bool
+    notes: list[str] = field(default_factory=list)
+    start: float = 0.0
+
+    @property
+    def settings(self) -> Settings:
+        """Only those that the rule declares. Any other could change without a re-run."""
+        settings = Settings.model_validate(declared := self.params["settings"])
+        for name in Settings.model_fields.keys() - declared.keys():
+            del vars(settings)[name]
+        return settings
+
+    def source(self, name: str) -> Path:
+        (path,) = self.input[name]
+        return path
+
+    def target(self, name: str) -> Path:
+        (path,) = self.output[name]
+        return path
+
+    def load(self, name: str, kind: type[T]) -> T:
+        return store.load(self.source(name), kind)
+
+    def save(self, name: str, value: object, after: Iterable[str] = ()) -> None:
+        """Store `value` with the time that it took, and that the inputs `after` took before."""
+        before = sum(store.seconds_taken(path) for key in after for path in self.input[key])
+        store.save(self.target(name), value, before + time.perf_counter() - self.start)
+
+    def refuse(self, error: InputError) -> str:
+        """The message of a failure that the study outlives, unless it is strict."""
+        if self.strict:
+            raise error
+        self.notes.append(f"failed: {error}")
+        return f"{self.name}: {error}"
+
+
+@cache
+def _main(script: Path) -> Callable[[Job], None]:
+    return run_path(str(script))["main"]
+
+
+def execute(job: Job) -> str | None:
+    """Run the job's script, and write its log. Returns what went wrong if the study must stop.
+
+    A refusal is data: it fills the job's HDF5 outputs, and whoever loads those meets it again.
+    """
+    outputs = [path for paths in job.output.values() for path in paths]
+    fault = None
+    try:
+        main = _main(job.script)
+        job.start = time.perf_counter()
+        try:
+            main(job)
+        except InputError as error:
+            if any(path.suffix != ".h5" for path in outputs):
+                raise
+            job.refuse(error)
+            for path in outputs:
+                store.save_failure(path, str(error))
+        job.notes.append(f"finished in {time.perf_counter() - job.start:.3f} s")
+    except (InputError, store.DamagedFileError) as error:
+        fault = f"{job.name}: {error}" if job.name else str(error)
+    except Exception:
+        fault = traceback.format_exc()
+    lines = [f"{job.script.stem} {job.name}".strip(), *job.notes, *filter(None, [fault])]
+    write_text(job.log, "\n".join(lines) + "\n")
+    return fault

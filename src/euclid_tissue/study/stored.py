@@ -1,0 +1,24 @@
+"""A job's regression problem and system, rebuilt from the files of the stages before it."""
+
+from pathlib import Path
+
+from euclid_tissue.arrays import Array
+from euclid_tissue.bonded.table import BondedTable
+from euclid_tissue.curves import Curves
+from euclid_tissue.matrix_cache import cached_matrix
+from euclid_tissue.plates import build_problem
+from euclid_tissue.problem import Problem
+from euclid_tissue.study.job import Job
+
+
+def table_of(job: Job) -> BondedTable | None:
+    """Only the jobs of glued specimens have the table among their inputs."""
+    return job.load("table", BondedTable) if job.input.get("table") else None
+
+
+def problem_of(job: Job) -> Problem:
+    return build_problem([(job.load("curves", Curves), table_of(job))], job.settings.weights)
+
+
+def matrix_of(job: Job, problem: Problem) -> Array:
+    return cached_matrix(problem, job.settings.library, Path(job.params["cache"]))
