@@ -88,7 +88,11 @@ def _complaints(error: ValidationError) -> Iterator[str]:
             close = difflib.get_close_matches(name, names, 1)
             yield f"unknown setting `{name}`" + (f" (did you mean `{close[0]}`?)" if close else "")
         else:
-            given = "" if isinstance(item["input"], dict) else f" (given: {reprlib.repr(item['input'])})"
+            given = (
+                ""
+                if isinstance(item["input"], dict)
+                else f" (given: {reprlib.repr(item['input'])})"
+            )
             yield f"setting `{name}`: {item['msg'].removeprefix('Value error, ')}{given}"
 
 
@@ -103,7 +107,11 @@ def setting_rows(
             yield from setting_rows(value, f"{prefix}{name}.")
         else:
             plain = isinstance(value, str) and value.replace("_", "").isalpha()
-            yield prefix + name, value if plain else json.dumps(value, ensure_ascii=False), field.description or ""
+            yield (
+                prefix + name,
+                value if plain else json.dumps(value, ensure_ascii=False),
+                field.description or "",
+            )
 
 
 def render_config(settings: Settings) -> str:

@@ -23,7 +23,6 @@ from euclid_tissue.stability import check_stability
 from euclid_tissue.uncertainty import Uncertainty
 
 
-
 def describe(
     curves: Curves,
     problem: Problem,

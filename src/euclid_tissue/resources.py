@@ -5,3 +5,4 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
 DATA = ROOT / "data"
+TEMPLATES = tuple(sorted((_PACKAGE / "report" / "templates").iterdir()))

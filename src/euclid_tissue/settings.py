@@ -34,7 +34,9 @@ Quantity = Literal[
 class Section(BaseModel):
     """Frozen, and strict about names. A field's description is its comment in `config.yaml`."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+    )
 
 
 class ReadingSettings(Section):
@@ -46,13 +48,17 @@ class ReadingSettings(Section):
     decimal: Literal["auto", "point", "comma"] = Field(
         "auto", description="Decimal mark: auto, point or comma"
     )
-    encoding: Annotated[str | None, Nullable] = Field(None, description="Code page of files that are not Unicode")
+    encoding: Annotated[str | None, Nullable] = Field(
+        None, description="Code page of files that are not Unicode"
+    )
 
 
 class PublishedSettings(Section):
     all_specimens: bool = Field(False, description="Run all 182 specimens, not the paper's 81")
     folder: str = Field("downloads", description="Where the download is kept and unpacked")
-    archive: Annotated[str | None, Nullable] = Field(None, description="Path of HBE_Data.zip, if you have it already")
+    archive: Annotated[str | None, Nullable] = Field(
+        None, description="Path of HBE_Data.zip, if you have it already"
+    )
     url: str = Field(
         "https://zenodo.org/api/records/8095559/files/{file}/content",
         description="Address of the record's files, or of a mirror",

@@ -78,7 +78,9 @@ def _own_specimens(settings: Settings, notes: list[str]) -> list[Entry]:
     listed, present = listings.of(root).keys(), {match_key(entry.id) for entry in entries}
     if absent := sorted(listed - present):
         notes.append(f"These ids in specimens.csv have no folder of data: {_some(absent)}.")
-    if listed and (unlisted := [e.id for e in entries if not e.facts and match_key(e.id) not in listed]):
+    if listed and (
+        unlisted := [e.id for e in entries if not e.facts and match_key(e.id) not in listed]
+    ):
         notes.append(f"These specimens have no row in specimens.csv: {_some(unlisted)}.")
     return entries
 
@@ -114,7 +116,9 @@ def _groups(specimens: dict[str, Entry], column: str | None, notes: list[str]) -
             group.members.append(key)
     if not groups and column not in (None, Settings().group_by):
         raise InputError(f"setting `group_by`: no specimen has a `{column}` in specimens.csv")
-    if groups and (alone := [e.id for e in specimens.values() if e.folder and not fact(e.facts, column or "")]):
+    if groups and (
+        alone := [e.id for e in specimens.values() if e.folder and not fact(e.facts, column or "")]
+    ):
         notes.append(f"These specimens have no {column}, and are in no group: {_some(alone)}.")
     ordered = sorted(groups.values(), key=lambda group: natural_order(group.name))
     return {slug(group.name): group for group in ordered}

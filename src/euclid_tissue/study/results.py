@@ -8,7 +8,17 @@ from pathlib import Path
 from euclid_tissue.errors import InputError
 from euclid_tissue.settings import Settings
 
-_WRITTEN = ("specimens", "groups", "tables", "figures", "work", "simulated", "cache", "logs", "retired")
+_WRITTEN = (
+    "specimens",
+    "groups",
+    "tables",
+    "figures",
+    "work",
+    "simulated",
+    "cache",
+    "logs",
+    "retired",
+)
 
 
 def results_folder(settings: Settings) -> Path:

@@ -76,7 +76,9 @@ def _cycles(law: Law, test: str, rng: np.random.Generator) -> Iterator[Array]:
         pieces = []
         for first, last in ramps:
             steps = rng.uniform(0.3, 1.7, plan.samples * abs(last - first) // 4)
-            pieces.append(_ramp(first + (last - first) * steps.cumsum() / steps.sum(), last > first))
+            pieces.append(
+                _ramp(first + (last - first) * steps.cumsum() / steps.sum(), last > first)
+            )
             if last:
                 pieces.append(_hold(last, plan))
         position, loop, relaxed = np.hstack([_ramp(np.zeros(1), False), *pieces])

@@ -1,0 +1,67 @@
+"""From rheometer recordings to hyperelastic laws. The settings are in config.yaml."""
+
+
+include: "workflow/common.smk"
+include: "workflow/simulate.smk"
+include: "workflow/preprocess.smk"
+include: "workflow/bonded.smk"
+include: "workflow/lasso.smk"
+include: "workflow/law.smk"
+include: "workflow/groups.smk"
+include: "workflow/outputs.smk"
+include: "workflow/summaries.smk"
+
+
+rule all:
+    """The whole study, with its report."""
+    input:
+        plan.token,
+        plan.each("specimens", "report.html"),
+        plan.each("groups", "report.html"),
+        rules.write_report.output,
+    default_target: True
+
+
+rule models:
+    """The model.json of every specimen."""
+    input:
+        plan.token,
+        plan.each("specimens", "model.json"),
+
+
+rule cards:
+    """The material cards of every specimen and group."""
+    input:
+        plan.token,
+        plan.each("specimens", "cards/abaqus.inp"),
+        plan.each("groups", "cards/abaqus.inp"),
+
+
+rule groups:
+    """One law for each group."""
+    input:
+        plan.token,
+        plan.each("groups", "model.json"),
+
+
+rule tables:
+    """The tables of the study."""
+    input:
+        plan.token,
+        plan.tables(plan.table_names),
+
+
+rule figures:
+    """All figures."""
+    input:
+        plan.token,
+        plan.each("specimens", "figures"),
+        plan.each("groups", "figures"),
+        plan.figures(plan.figure_names),
+
+
+rule verification:
+    """The 12 verification cases of the default study, with their table and figure."""
+    input:
+        plan.token,
+        plan.verification_target,

@@ -1,0 +1,14 @@
+"""Put the feature matrix into the cache, and store the specimen's own weights and scales."""
+
+from euclid_tissue.plates import check_plates
+from euclid_tissue.study.job import Job
+from euclid_tissue.study.stored import matrix_of, problem_of
+from euclid_tissue.system import standardize
+
+
+def main(job: Job) -> None:
+    check_plates(job.params["plates"])
+    problem = problem_of(job)
+    system = standardize(problem, matrix_of(job, problem))
+    job.notes.append(f"{len(system.b)} rows, {system.size} terms")
+    job.save("system", system.scaling)

@@ -1,0 +1,13 @@
+"""Threshold, cluster, refit and refine; with glued plates, also check by a direct solve."""
+
+from euclid_tissue.outcome import conclude
+from euclid_tissue.selection import Selection
+from euclid_tissue.study.job import Job
+from euclid_tissue.study.stored import problem_of
+
+
+def main(job: Job) -> None:
+    selection = job.load("selection", Selection)
+    outcome = conclude(problem_of(job), selection, job.settings)
+    job.notes.append(str(outcome.fit.law))
+    job.save("outcome", outcome, after=["selection"])

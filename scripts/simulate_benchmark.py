@@ -1,0 +1,10 @@
+"""Make the curves of one verification case."""
+
+from euclid_tissue.study import paper
+from euclid_tissue.study.job import Job
+from euclid_tissue.study.simulation import verification_curves
+
+
+def main(job: Job) -> None:
+    case = paper.benchmarks()[job.name]
+    job.save("curves", verification_curves(job.name, case.truth, case.noise, job.settings.seed))

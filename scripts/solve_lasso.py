@@ -1,0 +1,18 @@
+"""Solve the Lasso for one batch of penalties."""
+
+from euclid_tissue.lasso.path import solve_path
+from euclid_tissue.study.job import Job
+from euclid_tissue.study.stored import matrix_of, problem_of
+from euclid_tissue.system import Scaling, System
+
+
+def main(job: Job) -> None:
+    scaling = job.load("system", Scaling)
+    first, last = job.params["batch"]
+    system = System(matrix_of(job, problem_of(job)), scaling)
+    path = solve_path(system, job.settings.lasso, slice(first - 1, last))
+    job.notes += [
+        f"penalty {s.penalty:.4g}: {len(s.indices)} terms, optimality residual {s.optimality:.1e}"
+        for s in path.solutions
+    ]
+    job.save("path", path)

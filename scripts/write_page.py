@@ -1,0 +1,10 @@
+"""Write the report's page for a specimen or a group."""
+
+from euclid_tissue.model import load_model
+from euclid_tissue.report.page import write_page
+from euclid_tissue.study.job import Job
+
+
+def main(job: Job) -> None:
+    figures = [path.stem for path in job.source("figures").glob("*.png")]
+    write_page(load_model(job.source("model")), figures, job.target("page"), in_study=True)

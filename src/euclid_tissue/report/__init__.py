@@ -1,0 +1,1 @@
+"""The HTML report: an index of the study, and a page for each law."""

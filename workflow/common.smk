@@ -1,0 +1,34 @@
+import console
+from dispatch import Dispatcher
+from plan import Plan
+
+plan = Plan.or_exit(config)
+dispatch = Dispatcher(plan, workflow)
+R = plan.results
+
+
+wildcard_constraints:
+    name=r"[^/]+",
+    kind="specimens|groups",
+    first=r"\d+",
+    last=r"\d+",
+
+
+onstart:
+    console.calm(workflow.output_settings.verbose)
+    console.show(plan.catalog.notes + plan.tidy())
+
+
+onsuccess:
+    console.show(plan.finish())
+
+
+rule open_study:
+    """Snakemake's own folder tells which settings made the results. Without it, all is redone."""
+    output:
+        token=touch(plan.token),
+    log:
+        touch(f"{R}/logs/open_study.log"),
+    localrule: True
+    run:
+        pass

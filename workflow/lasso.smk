@@ -1,0 +1,54 @@
+rule assemble:
+    """The feature matrix, which goes into the cache, and the specimen's scaling of it."""
+    input:
+        curves=f"{R}/work/specimens/{{name}}/curves.h5",
+        table=plan.bonded_table,
+    output:
+        system=f"{R}/work/specimens/{{name}}/system.h5",
+    log:
+        f"{R}/logs/specimens/{{name}}/assemble.log",
+    group:
+        "specimens"
+    params:
+        **plan.depends("assemble", "weights", "library"),
+        plates=plan.plates,
+        cache=lambda _: f"{R}/cache",
+    run:
+        dispatch(wildcards, input, output, params, log)
+
+
+rule solve_lasso:
+    """The Lasso for one penalty, or for a batch of them."""
+    input:
+        curves=f"{R}/work/specimens/{{name}}/curves.h5",
+        table=plan.bonded_table,
+        system=f"{R}/work/specimens/{{name}}/system.h5",
+    output:
+        path=f"{R}/work/specimens/{{name}}/lasso/{{first}}-{{last}}.h5",
+    log:
+        f"{R}/logs/specimens/{{name}}/solve_lasso/{{first}}-{{last}}.log",
+    group:
+        "specimens"
+    params:
+        **plan.depends("solve_lasso", "weights", "library", "lasso"),
+        batch=lambda wildcards: [int(wildcards.first), int(wildcards.last)],
+        cache=lambda _: f"{R}/cache",
+    run:
+        dispatch(wildcards, input, output, params, log)
+
+
+rule select_penalty:
+    """The Pareto choice among all penalties."""
+    input:
+        system=f"{R}/work/specimens/{{name}}/system.h5",
+        paths=plan.lasso_files(),
+    output:
+        selection=f"{R}/work/specimens/{{name}}/selection.h5",
+    log:
+        f"{R}/logs/specimens/{{name}}/select_penalty.log",
+    group:
+        "specimens"
+    params:
+        **plan.depends("select_penalty", "pareto"),
+    run:
+        dispatch(wildcards, input, output, params, log)

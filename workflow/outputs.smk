@@ -1,0 +1,53 @@
+from euclid_tissue.cards.deck import WRITERS
+from euclid_tissue.resources import TEMPLATES
+
+
+rule write_cards:
+    """Material cards for finite-element codes."""
+    input:
+        model=f"{R}/{{kind}}/{{name}}/model.json",
+    output:
+        cards=[f"{R}/{{kind}}/{{name}}/cards/{card}" for card in WRITERS],
+    log:
+        f"{R}/logs/{{kind}}/{{name}}/write_cards.log",
+    group:
+        lambda wildcards: wildcards.kind
+    params:
+        **plan.depends("write_cards", "cards"),
+    run:
+        dispatch(wildcards, input, output, params, log)
+
+
+rule plot_model:
+    """The figures of a specimen or a group."""
+    input:
+        model=f"{R}/{{kind}}/{{name}}/model.json",
+        curves=plan.curves,
+    output:
+        figures=directory(f"{R}/{{kind}}/{{name}}/figures"),
+    log:
+        f"{R}/logs/{{kind}}/{{name}}/plot_model.log",
+    group:
+        lambda wildcards: wildcards.kind
+    params:
+        **plan.depends("plot_model", "pdf_figures"),
+    run:
+        dispatch(wildcards, input, output, params, log)
+
+
+rule write_page:
+    """The report's page for a specimen or a group."""
+    input:
+        model=f"{R}/{{kind}}/{{name}}/model.json",
+        cards=rules.write_cards.output.cards,
+        figures=rules.plot_model.output.figures,
+    output:
+        page=f"{R}/{{kind}}/{{name}}/report.html",
+    log:
+        f"{R}/logs/{{kind}}/{{name}}/write_page.log",
+    group:
+        lambda wildcards: wildcards.kind
+    params:
+        **plan.depends("write_page", assets=TEMPLATES),
+    run:
+        dispatch(wildcards, input, output, params, log)

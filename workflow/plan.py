@@ -1,0 +1,202 @@
+"""What the rules need to know of the study: its settings, its specimens and their files."""
+
+import hashlib
+import re
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from snakemake.exceptions import WorkflowError
+
+from euclid_tissue.configuration import parse_settings, read_config
+from euclid_tissue.errors import InputError
+from euclid_tissue.law import Law
+from euclid_tissue.plates import plates_of
+from euclid_tissue.provenance import script_digest
+from euclid_tissue.resources import ROOT
+from euclid_tissue.settings import DISCOVERY, PREPARATION, Settings
+from euclid_tissue.study import paper, results
+from euclid_tissue.study.catalog import Entry, build_catalog
+from euclid_tissue.study.folders import data_files, fingerprint
+from euclid_tissue.study.simulation import FILES
+
+Wildcards = Any
+
+_TABLES = ("models", "specimens", "parameters", "regions", "intervals", "alternatives")
+_OPTIONAL_TABLES = ("groups", "bonded", "verification")
+_FIGURES, _OPTIONAL_FIGURES = ("fits", "regions"), ("comparison", "verification")
+
+
+class Plan:
+    """A method that takes `wildcards` is an input function or a params function of some rule."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.results = results.results_folder(settings).as_posix()
+        self.catalog = build_catalog(settings)
+        self.token = f".snakemake/studies/{hashlib.sha256(self.results.encode()).hexdigest()[:16]}"
+        entries = self.catalog.specimens.values()
+        self.benchmarks = [entry.id for entry in entries if entry.kind == "verification"]
+        wanted = {
+            "groups": self.catalog.groups,
+            "bonded": any(map(self._is_glued, entries)),
+            "verification": self.benchmarks,
+            "comparison": any(entry.id in paper.specimens() for entry in entries),
+        }
+        self.table_names = [*_TABLES, *filter(wanted.get, _OPTIONAL_TABLES)]
+        self.figure_names = [*_FIGURES, *filter(wanted.get, _OPTIONAL_FIGURES)]
+
+    @classmethod
+    def or_exit(cls, overrides: Mapping[str, Any]) -> Self:
+        """`config.yaml` is read here, since Snakemake's own reader can run code that is in it."""
+        own_data = Path("data").is_dir() and not Path("Snakefile").exists()
+        try:
+            stored = read_config(Path("config.yaml")) if Path("config.yaml").exists() else {}
+            return cls(parse_settings({"data": "data"} if own_data else {}, stored, overrides))
+        except InputError as error:
+            raise SystemExit(f"Error: {error}") from None
+
+    def depends(self, script: str, *names: str, assets: Iterable[Path] = ()) -> dict[str, Any]:
+        """The params that outdate a rule's results: the code that it runs, and its settings."""
+        code = script_digest(ROOT / "scripts" / f"{script}.py", *assets)
+        return {"script": script, "code": code, "settings": self._slice(names)}
+
+    def _slice(self, names: Iterable[str]) -> dict[str, Any]:
+        exclude = {"lasso": {"penalties_per_job"}}
+        return self.settings.model_dump(mode="json", include=set(names), exclude=exclude)
+
+    def per_specimen(self, script: str, *names: str) -> dict[str, Any]:
+        """Like `depends`, without the settings that mean nothing to a specimen of that kind."""
+
+        def settings(wildcards: Wildcards) -> dict[str, Any]:
+            entry = self.entry(wildcards)
+            unused = {*PREPARATION * (entry.kind == "verification")}
+            unused |= set() if self._is_glued(entry) else {"bonded"}
+            return self._slice(set(names) - unused)
+
+        return self.depends(script) | {"settings": settings}
+
+    recorded = (*PREPARATION, *DISCOVERY, "bonded")
+
+    def entry(self, wildcards: Wildcards) -> Entry:
+        if wildcards.name not in self.catalog.specimens:
+            raise WorkflowError(f"The study has no specimen '{wildcards.name}'.")
+        return self.catalog.specimens[wildcards.name]
+
+    def name_of(self, wildcards: Wildcards) -> str:
+        if wildcards.get("kind") == "groups":
+            return self.catalog.groups[wildcards.name].name
+        return self.entry(wildcards).id if wildcards.get("name") else ""
+
+    def each(self, kind: str, file: str) -> list[str]:
+        """That file of all `specimens` or of all `groups`."""
+        return [f"{self.results}/{kind}/{name}/{file}" for name in getattr(self.catalog, kind)]
+
+    @property
+    def benchmark_pattern(self) -> str:
+        return "|".join(map(re.escape, self.benchmarks)) or "(?!)"
+
+    def folder(self, wildcards: Wildcards) -> str:
+        return str(self.entry(wildcards).folder or f"{self.results}/simulated/{wildcards.name}")
+
+    def recordings(self, wildcards: Wildcards) -> list[str]:
+        """Without files that Snakemake would stop at. The `fingerprint` covers those too."""
+        if (folder := self.entry(wildcards).folder) is None:
+            return [f"{self.folder(wildcards)}/{name}" for name in FILES]
+        paths = (str(path) for path in data_files(folder) if path.stat().st_mtime < time.time())
+        return [path for path in paths if path.isprintable() and not set(path) & set("{}")]
+
+    def fingerprint(self, wildcards: Wildcards) -> str:
+        return fingerprint(folder) if (folder := self.entry(wildcards).folder) else ""
+
+    def facts(self, wildcards: Wildcards) -> dict[str, str]:
+        return self.entry(wildcards).facts
+
+    def plates(self, wildcards: Wildcards) -> str:
+        return self._plates(self.entry(wildcards))
+
+    def _plates(self, entry: Entry) -> str:
+        """The verification cases are the paper's, which has sliding plates."""
+        default = "sliding" if entry.kind == "verification" else self.settings.plates
+        return plates_of(entry.facts, default)
+
+    def _is_glued(self, entry: Entry) -> bool:
+        return self._plates(entry) == "bonded"
+
+    def bonded_table(self, wildcards: Wildcards) -> list[str]:
+        group = wildcards.get("kind") == "groups"
+        names = self.catalog.groups[wildcards.name].members if group else [wildcards.name]
+        glued = any(self._is_glued(self.catalog.specimens[name]) for name in names)
+        return [f"{self.results}/work/bonded/table.h5"] * glued
+
+    def bonded_terms(self) -> dict[str, list[dict[str, Any]]]:
+        """Each term of the table in its stored form, by the name of its file."""
+        from euclid_tissue.bonded.tabulation import table_terms
+
+        laws = (Law((term,), (1.0,)) for term in table_terms(self.settings))
+        return {f"{law.form}{law.parameters.get('alpha_1', '')}": law.to_json() for law in laws}
+
+    def lasso_files(self) -> list[str]:
+        count, size = self.settings.lasso.penalties, self.settings.lasso.penalties_per_job
+        batches = (f"{first}-{min(first + size - 1, count)}" for first in range(1, count + 1, size))
+        return [f"{self.results}/work/specimens/{{name}}/lasso/{batch}.h5" for batch in batches]
+
+    def members(self, wildcards: Wildcards) -> list[str]:
+        names = self.catalog.groups[wildcards.name].members
+        return [f"{self.results}/specimens/{name}/model.json" for name in names]
+
+    def curves(self, wildcards: Wildcards) -> list[str]:
+        path = f"{self.results}/work/specimens/{wildcards.name}/curves.h5"
+        return [path] * (wildcards.kind == "specimens")
+
+    def tables(self, names: Iterable[str], but: str = "") -> list[str]:
+        stems = (f"{self.results}/tables/{name}" for name in names if name != but)
+        return [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "tex")]
+
+    def figures(self, names: Iterable[str], but: str = "") -> list[str]:
+        stems = (f"{self.results}/figures/{name}" for name in names if name != but)
+        suffixes = ("png", "pdf") if self.settings.pdf_figures else ("png",)
+        return [f"{stem}.{suffix}" for stem in stems for suffix in suffixes]
+
+    def verification_models(self, wildcards: Wildcards) -> list[str]:
+        if not self.benchmarks:
+            raise WorkflowError("Only the default study has verification cases: set data=default.")
+        return [f"{self.results}/specimens/{name}/model.json" for name in self.benchmarks]
+
+    def verification_target(self, wildcards: Wildcards) -> list[str]:
+        models = self.verification_models(wildcards)
+        return [*models, *self.tables(["verification"]), *self.figures(["verification"])]
+
+    def tidy(self) -> list[str]:
+        """Clear away what an earlier run left that is no part of this study. Returns a note."""
+        folder = Path(self.results)
+        results.sweep_drafts(folder)
+        current = {*self.tables(self.table_names), *self.figures(self.figure_names)}
+        possible = self.tables(_OPTIONAL_TABLES)
+        for name in (*_FIGURES, *_OPTIONAL_FIGURES):
+            possible += [f"{self.results}/figures/{name}.{suffix}" for suffix in ("png", "pdf")]
+        stale = [Path(path) for path in possible if path not in current]
+        for kind in ("specimens", "groups"):
+            stale += results.stale_folders(folder / kind, getattr(self.catalog, kind))
+        count = len(results.retire(stale, folder))
+        return [f"Moved {count} outputs of an earlier run to {folder / 'retired'}."] * bool(count)
+
+    def finish(self) -> list[str]:
+        """Trim the cache. Returns the closing summary."""
+        from euclid_tissue.study.summary import Summary
+
+        folder = Path(self.results)
+        results.prune_cache(folder / "cache", self.settings.cache_mb)
+        found = (map(Path, self.each(kind, "model.json")) for kind in ("specimens", "groups"))
+        lines = Summary.load(*(filter(Path.exists, paths) for paths in found)).in_words()
+        report = folder.absolute() / "report.html"
+        models = [
+            *map(Path, self.each("specimens", "model.json")),
+            *map(Path, self.tables(["models"])),
+        ]
+        current = all(
+            path.exists() for path in (report, *models)
+        ) and report.stat().st_mtime >= max(path.stat().st_mtime for path in models)
+        place = f"Report: {report}" if current else f"Results: {report.parent}"
+        return ["", *self.catalog.notes, *lines, place]

@@ -1,0 +1,20 @@
+rule preprocess:
+    """Read a specimen's files, and prepare its curves."""
+    input:
+        files=plan.recordings,
+        token=plan.token,
+    output:
+        curves=f"{R}/work/specimens/{{name}}/curves.h5",
+    log:
+        f"{R}/logs/specimens/{{name}}/preprocess.log",
+    wildcard_constraints:
+        name=f"(?!(?:{plan.benchmark_pattern})/)[^/]+",
+    group:
+        "specimens"
+    params:
+        **plan.depends("preprocess", "reading", "cycle", "preprocess"),
+        folder=plan.folder,
+        fingerprint=plan.fingerprint,
+        facts=plan.facts,
+    run:
+        dispatch(wildcards, input, output, params, log)
