@@ -1,4 +1,4 @@
-"""From rheometer recordings to hyperelastic laws. The settings are in config.yaml."""
+# From rheometer recordings to hyperelastic laws. The settings are in config.yaml.
 
 
 include: "workflow/common.smk"
@@ -13,13 +13,13 @@ include: "workflow/summaries.smk"
 
 
 rule all:
+    default_target: True
     """The whole study, with its report."""
     input:
         plan.token,
         plan.each("specimens", "report.html"),
         plan.each("groups", "report.html"),
         rules.write_report.output,
-    default_target: True
 
 
 rule models:

@@ -8,7 +8,7 @@ from euclid_tissue.system import Scaling, System
 
 def main(job: Job) -> None:
     scaling = job.load("system", Scaling)
-    first, last = job.params["batch"]
+    first, last = int(job.wildcards["first"]), int(job.wildcards["last"])
     system = System(matrix_of(job, problem_of(job)), scaling)
     path = solve_path(system, job.settings.lasso, slice(first - 1, last))
     job.notes += [

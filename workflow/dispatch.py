@@ -29,8 +29,10 @@ class Dispatcher:
             self.plan.name_of(wildcards),
             _paths(inputs),
             _paths(outputs),
+            dict(wildcards.items()),
             dict(params.items()),
             Path(log[0]),
+            Path(self.plan.results, "cache"),
             self.plan.settings.strict,
         )
         with self._lock:

@@ -12,7 +12,6 @@ rule assemble:
     params:
         **plan.depends("assemble", "weights", "library"),
         plates=plan.plates,
-        cache=lambda _: f"{R}/cache",
     run:
         dispatch(wildcards, input, output, params, log)
 
@@ -31,8 +30,6 @@ rule solve_lasso:
         "specimens"
     params:
         **plan.depends("solve_lasso", "weights", "library", "lasso"),
-        batch=lambda wildcards: [int(wildcards.first), int(wildcards.last)],
-        cache=lambda _: f"{R}/cache",
     run:
         dispatch(wildcards, input, output, params, log)
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,8 +12,8 @@ from snakemake.exceptions import WorkflowError
 from euclid_tissue.configuration import parse_settings, read_config
 from euclid_tissue.errors import InputError
 from euclid_tissue.law import Law
-from euclid_tissue.plates import plates_of
 from euclid_tissue.provenance import script_digest
+from euclid_tissue.reading.listing import plates_of
 from euclid_tissue.resources import ROOT
 from euclid_tissue.settings import DISCOVERY, PREPARATION, Settings
 from euclid_tissue.study import paper, results
@@ -124,7 +124,12 @@ class Plan:
     def _is_glued(self, entry: Entry) -> bool:
         return self._plates(entry) == "bonded"
 
-    def bonded_table(self, wildcards: Wildcards) -> list[str]:
+    @property
+    def bonded_table(self) -> Callable[[Wildcards], list[str]] | list[str]:
+        """No function where none is needed: thousands of calls slow down the start."""
+        return self._bonded_table if "bonded" in self.table_names else []
+
+    def _bonded_table(self, wildcards: Wildcards) -> list[str]:
         group = wildcards.get("kind") == "groups"
         names = self.catalog.groups[wildcards.name].members if group else [wildcards.name]
         glued = any(self._is_glued(self.catalog.specimens[name]) for name in names)

@@ -4,7 +4,10 @@ rule write_tables:
         models=plan.each("specimens", "model.json"),
         groups=plan.each("groups", "model.json"),
     output:
-        tables=[report(path, category="Tables") for path in plan.tables(plan.table_names, but="verification")],
+        tables=[
+            report(path, category="Tables")
+            for path in plan.tables(plan.table_names, but="verification")
+        ],
     log:
         f"{R}/logs/write_tables.log",
     group:
@@ -20,7 +23,10 @@ rule plot_study:
     input:
         models=plan.each("specimens", "model.json"),
     output:
-        figures=[report(path, category="Figures") for path in plan.figures(plan.figure_names, but="verification")],
+        figures=[
+            report(path, category="Figures")
+            for path in plan.figures(plan.figure_names, but="verification")
+        ],
     log:
         f"{R}/logs/plot_study.log",
     group:

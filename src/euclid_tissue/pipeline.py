@@ -17,10 +17,10 @@ from euclid_tissue.library import Library
 from euclid_tissue.loadcases import CASES
 from euclid_tissue.model import Model
 from euclid_tissue.outcome import conclude
-from euclid_tissue.plates import build_problem, check_plates, plates_of
+from euclid_tissue.plates import build_problem, check_plates
 from euclid_tissue.preprocess.prepare import prepare
 from euclid_tissue.reading.folder import folder_name, read_folder
-from euclid_tissue.reading.listing import Listings
+from euclid_tissue.reading.listing import Listings, plates_of
 from euclid_tissue.recordings import Geometry, Recording, Specimen
 from euclid_tissue.selection import select
 from euclid_tissue.settings import Settings

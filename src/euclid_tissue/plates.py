@@ -1,6 +1,6 @@
 """The regression problem of one or more specimens, each between its own kind of plates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from euclid_tissue.bonded.table import BondedLoading, BondedTable
@@ -8,11 +8,6 @@ from euclid_tissue.curves import Curves
 from euclid_tissue.errors import InputError
 from euclid_tissue.problem import Problem
 from euclid_tissue.settings import Weights
-
-
-def plates_of(facts: Mapping[str, str], default: str) -> str:
-    """A specimen's row in `specimens.csv` outranks the setting."""
-    return facts.get("plates", default).strip().lower()
 
 
 def check_plates(plates: str) -> None:

@@ -17,7 +17,7 @@ def plot_bonded(model: Model) -> Figure:
     check, tests = model.data["bonded"], tests_of(model)
     laws = {"Bonded": model.data, "Sliding": check["sliding"]}
     title = titled(model, "bonded against sliding plates") + "".join(
-        f". {name}: {listed(Law.from_json(record['terms']).parameters)} "
+        f"\n{name}: {listed(Law.from_json(record['terms']).parameters)} "
         f"(std. MSE {record['mse_standardized']:.3g})"
         for name, record in laws.items()
     )

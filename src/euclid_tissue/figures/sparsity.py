@@ -42,7 +42,7 @@ def plot_clustering(model: Model) -> Figure:
         panel.plot(alphas, values, "o", color=BLUE, markersize=3.5)
         panel.axhline(settings["cluster"]["threshold"], color=GREY, linestyle="--", linewidth=0.8)
         panel.set(
-            title=f"{stage.title()} threshold and clustering: {len(alphas)} term{'s' * (len(alphas) != 1)}",
+            title=f"Terms {stage} threshold and clustering: {len(alphas)}",
             xlabel="Exponent α (–)",
             ylabel="Standardized coefficient (–)",
             xlim=(settings["library"]["alpha_min"], settings["library"]["alpha_max"]),

@@ -39,7 +39,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A grid of axes that are `width` inches apart, with a title above and warnings below."""
     wide = max(columns * width, 6.0)
-    head = textwrap.wrap(title, int(wide * 11.5))
+    head = [line for part in title.split("\n") for line in textwrap.wrap(part, int(wide * 11.5))]
     foot = [line for note in notes for line in textwrap.wrap(note, int(wide * 15.5))]
     top, bottom = 0.12 + 0.2 * len(head), 0.14 * len(foot) + 0.08 * bool(foot)
     high = top + 3.1 * rows + bottom
@@ -57,7 +57,8 @@ def panels(
 
 
 def titled(model: Model, what: str) -> str:
-    return f"{model.specimen}: {what} ({model.origin} data)"
+    group = "Group " * ("members" in model.data)
+    return f"{group}{model.specimen} ({model.origin} data): {what}"
 
 
 def cautions(model: Model) -> list[str]:

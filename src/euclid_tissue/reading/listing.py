@@ -3,7 +3,7 @@
 import csv
 import os
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from euclid_tissue.errors import InputError, blaming
@@ -25,6 +25,11 @@ Facts = dict[str, str]
 def match_key(name: str) -> str:
     """Ids match whatever their letter case, and however their accents are encoded."""
     return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def plates_of(facts: Mapping[str, str], default: str) -> str:
+    """A specimen's row outranks the setting."""
+    return facts.get("plates", default).strip().lower()
 
 
 def find_listing(folder: Path) -> Path | None:

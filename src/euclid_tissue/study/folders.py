@@ -56,7 +56,7 @@ def fingerprint(folder: Path) -> str:
     """Changes with the names in the folder, and with the content of its data files."""
     digest = hashlib.sha256()
     with suppress(OSError):
-        digest.update(b"\0".join(sorted(os.listdir(os.fsencode(folder)))))
+        digest.update(b"\0".join(sorted(os.fsencode(path.name) for path in folder.iterdir())))
     for path in data_files(folder):
         with suppress(OSError):
             stat = path.stat()

@@ -28,8 +28,10 @@ class Job:
     name: str
     input: dict[str, list[Path]]
     output: dict[str, list[Path]]
+    wildcards: dict[str, str]
     params: dict[str, Any]
     log: Path
+    cache: Path
     strict: bool
     notes: list[str] = field(default_factory=list)
     start: float = 0.0

@@ -1,7 +1,5 @@
 """A job's regression problem and system, rebuilt from the files of the stages before it."""
 
-from pathlib import Path
-
 from euclid_tissue.arrays import Array
 from euclid_tissue.bonded.table import BondedTable
 from euclid_tissue.curves import Curves
@@ -21,4 +19,4 @@ def problem_of(job: Job) -> Problem:
 
 
 def matrix_of(job: Job, problem: Problem) -> Array:
-    return cached_matrix(problem, job.settings.library, Path(job.params["cache"]))
+    return cached_matrix(problem, job.settings.library, job.cache)

@@ -23,11 +23,11 @@ class Table:
         """A key that only some rows have stands where those rows put it."""
         keys: list[str] = []
         for order in dict.fromkeys(tuple(row) for row in self.rows):
-            position = 0
-            for key in order:
+            position = len(keys)
+            for key in reversed(order):
                 if key not in keys:
                     keys.insert(position, key)
-                position = keys.index(key) + 1
+                position = keys.index(key)
         return keys or list(self.headings)
 
     @cached_property

@@ -1,0 +1,30 @@
+# The conda route: conda env create -f environment.yml && conda activate euclid-tissue
+name: euclid-tissue
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - h5py>=3.11
+  - jinja2>=3.1
+  - loky>=3.5
+  - matplotlib-base>=3.9
+  - numpy>=2.0
+  - pandas>=2.2
+  - platformdirs>=4.0
+  - pooch>=1.8
+  - pydantic>=2.8
+  - pygments>=2.18
+  - python-calamine>=0.4
+  - pyyaml>=6.0
+  - rich>=13.7
+  - scikit-learn>=1.5
+  - scipy>=1.13
+  - snakemake-minimal>=9.27
+  - threadpoolctl>=3.5
+  - typer>=0.16
+  - pip
+  - pip:
+      # Write .[fe] for glued plates, .[slurm] for a cluster, or .[fe,slurm].
+      - --editable .

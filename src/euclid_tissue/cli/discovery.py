@@ -1,0 +1,68 @@
+"""`euclid-tissue discover`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from euclid_tissue.cards.deck import write_cards
+from euclid_tissue.curves import Curves
+from euclid_tissue.errors import InputError
+from euclid_tissue.model import Model
+from euclid_tissue.pipeline import run_folder
+from euclid_tissue.settings import Settings
+from euclid_tissue.tables.table import law_cells, readable, record_cells, symbol
+
+
+def run_discovery(
+    folder: Path, settings: Settings, out: Path | None, as_json: bool, figures: bool
+) -> None:
+    if out and out.exists() and not out.is_dir():
+        raise InputError(f"--out: {out} is not a folder")
+    curves, model = run_folder(folder, settings, _progress)
+    lines = list(_in_words(model))
+    if out:
+        model.save(out / "model.json")
+        write_cards(model.data, settings.cards, out / "cards")
+        if figures:
+            _write_page(model, curves, out, settings)
+        lines += ["", f"Report: {out / 'report.html'}" if figures else f"Results: {out}"]
+    print(model.to_json().rstrip() if as_json else "\n".join(lines))
+
+
+def _progress(done: int, total: int) -> None:
+    end = "\r" if sys.stderr.isatty() and done < total else "\n"
+    message = f"Solving the glued cylinder, once for all specimens: {done} of {total} terms"
+    print(message, end=end, file=sys.stderr, flush=True)
+
+
+def _write_page(model: Model, curves: Curves, out: Path, settings: Settings) -> None:
+    from euclid_tissue.figures.gallery import write_figures
+    from euclid_tissue.report.page import write_page
+
+    names = write_figures(model, curves, out / "figures", settings.pdf_figures)
+    write_page(model, names, out / "report.html")
+
+
+def _in_words(model: Model) -> Iterator[str]:
+    data, cells = model.data, law_cells(model.law)
+    yield f"{model.specimen} ({model.origin} data, {data['plates']} plates)"
+    yield f"\n  {model.law}  [Pa]\n"
+    for name in (*model.law.parameters, "shear_modulus"):
+        label = "initial shear modulus" if name == "shear_modulus" else symbol(name)
+        line = f"  {label} = {readable(cells[name])}" + " Pa" * (not name.startswith("alpha"))
+        if interval := data["uncertainty"]["intervals"].get(name):
+            level = 100 * data["uncertainty"]["level"]
+            line = f"{line:<38} {level:g}% interval {' to '.join(map(readable, interval))}"
+        yield line
+    yield f"\n  MSE {data['mse']:.4g} Pa², standardized {data['mse_standardized']:.4g}"
+    yield "  R²: " + ", ".join(f"{n.replace('_', ' ')} {r2:.3f}" for n, r2 in data["r2"].items())
+    if forms := data["uncertainty"]["forms"]:
+        yield "  Forms in resamples: " + ", ".join(f"{f} {share:.0%}" for f, share in forms.items())
+    yield "\nThe best law of each length, and its standardized MSE:"
+    for record in data["alternatives"]:
+        parameters = record_cells(record)["parameters"]
+        yield f"  {record['term_count']}: {parameters}  ({record['mse_standardized']:.4g})"
+    if data["ogden_substitute"]:
+        yield "\nNot every FE code can express this law; a card that holds a substitute says so."
+    for index, warning in enumerate(model.warnings):
+        yield "\n" * (index == 0) + f"Warning ({warning.code}): {warning.message}"
