@@ -15,6 +15,8 @@ wildcard_constraints:
 
 
 onstart:
+    if workflow.non_local_exec:
+        plan.check_for_cluster()
     console.calm(workflow.output_settings.verbose)
     console.show(plan.catalog.notes + plan.tidy())
 

@@ -23,6 +23,8 @@ from euclid_tissue.study.simulation import FILES
 
 Wildcards = Any
 
+# Snakemake passes paths and wildcards to a cluster through a shell, and does not quote these.
+_UNQUOTED = "$`\"'\\,"
 _TABLES = ("models", "specimens", "parameters", "regions", "intervals", "alternatives")
 _OPTIONAL_TABLES = ("groups", "bonded", "verification")
 _FIGURES, _OPTIONAL_FIGURES = ("fits", "regions"), ("comparison", "verification")
@@ -105,7 +107,7 @@ class Plan:
         if (folder := self.entry(wildcards).folder) is None:
             return [f"{self.folder(wildcards)}/{name}" for name in FILES]
         paths = (str(path) for path in data_files(folder) if path.stat().st_mtime < time.time())
-        return [path for path in paths if path.isprintable() and not set(path) & set("{}")]
+        return [path for path in paths if path.isprintable() and not set(path) & {*_UNQUOTED, *"{}"}]
 
     def fingerprint(self, wildcards: Wildcards) -> str:
         return fingerprint(folder) if (folder := self.entry(wildcards).folder) else ""
@@ -172,6 +174,14 @@ class Plan:
     def verification_target(self, wildcards: Wildcards) -> list[str]:
         models = self.verification_models(wildcards)
         return [*models, *self.tables(["verification"]), *self.figures(["verification"])]
+
+    def check_for_cluster(self) -> None:
+        for name in (self.results, *self.catalog.specimens, *self.catalog.groups):
+            if set(name) & set(_UNQUOTED):
+                raise SystemExit(
+                    f"Error: '{name}' cannot be sent to a cluster, where the characters "
+                    f"{' '.join(_UNQUOTED)} are not safe. Rename it, or run the study locally."
+                )
 
     def tidy(self) -> list[str]:
         """Clear away what an earlier run left that is no part of this study. Returns a note."""

@@ -1,4 +1,35 @@
 # snakemake --profile profiles/slurm, or: euclid-tissue run DIR --profile slurm
+# docs/cluster.md has the measurements behind the resources.
 executor: slurm
 jobs: 100
 latency-wait: 30
+
+# The rules put all steps of a specimen into one group, which is one submission. With one core
+# they run one after another: the submission asks for their largest memory and their summed time.
+cores: 1
+
+default-resources:
+  mem_mb: 1500
+  runtime: 1  # minutes
+
+set-resources:
+  preprocess:
+    mem_mb: 2000
+    runtime: 2
+  # A penalty takes milliseconds. The time of `refit`, which always follows, covers all of them.
+  solve_lasso:
+    runtime: 0
+  refit:
+    runtime: 10
+  resample:
+    runtime: 5
+  solve_bonded_term:
+    runtime: 5
+  fit_group:
+    runtime: 30
+  write_tables:
+    runtime: 5
+  plot_study:
+    runtime: 5
+  write_report:
+    runtime: 5

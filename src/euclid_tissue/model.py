@@ -33,7 +33,7 @@ class Model:
     ) -> Self:
         """`simulated` is None for a specimen whose files could not be read."""
         head = {"format_version": FORMAT_VERSION, "specimen": specimen, "status": "failed"}
-        rest = {"simulated": simulated, "terms": [], "warnings": [], "facts": dict(facts)}
+        rest: Document = {"simulated": simulated, "terms": [], "warnings": [], "facts": dict(facts)}
         return cls({**head, "error": error, **rest})
 
     @property

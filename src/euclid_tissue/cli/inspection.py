@@ -22,9 +22,7 @@ def run_inspection(root: Path, settings: Settings) -> None:
             with blaming(folder_name(folder)):
                 facts = listings.facts(folder, len(folder.relative_to(root).parts))
                 reading = read_folder(folder, settings.reading, settings.cycle, facts)
-                print(
-                    f"{reading.specimen.name} ({'simulated' if reading.specimen.simulated else 'measured'})"
-                )
+                print(f"{reading.specimen.name}{' (simulated)' * reading.specimen.simulated}")
                 for name, cell in facts.items():
                     print(f"  From specimens.csv: {name} = {cell}")
                 for line in _in_words(reading, settings):

@@ -27,7 +27,7 @@ def plot_predictions(model: Model) -> Figure:
         with np.errstate(over="ignore", invalid="ignore"):
             panel.plot(x, law.response(test, x), "--", color=ORANGE)
         if test in tested:
-            inside = np.linspace(*tested[test], num=100)
+            inside = np.linspace(tested[test][0], tested[test][1], 100)
             panel.plot(inside, law.response(test, inside), color=BLUE, linewidth=2)
         for path, result in validity["stability"].items():
             if PATHS[path][0] == test and result["lost_at"] and x[0] <= result["lost_at"] <= x[-1]:

@@ -84,7 +84,7 @@ def comparison(summary: Summary) -> Figure:
             panel.plot(
                 *points.reshape(-1, 2).T, "o", color=colour, ms=3, label=f"{text} ({len(laws)})"
             )
-        start = np.mean(panel.get_xlim())
+        start = sum(panel.get_xlim()) / 2
         panel.axline((start, start), slope=1, color=GREY, linewidth=0.8, zorder=0)
         panel.set(title=label, xlabel="The paper's", ylabel="Ours")
     axes[0].legend(loc="upper left")

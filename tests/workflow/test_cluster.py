@@ -1,0 +1,49 @@
+import pytest
+from helpers import ROOT, Study
+from samples import write_specimen
+from slurm import cluster
+
+pytestmark = pytest.mark.cluster
+
+OPTIONS = [
+    *("--profile", ROOT / "profiles" / "slurm", "--slurm-status-command", "squeue"),
+    *("--slurm-no-account", "--slurm-init-seconds-before-status-checks", "2"),
+    *("--seconds-between-status-checks", "2"),
+]
+
+
+def small_study(folder):
+    study = Study(folder, lasso={"penalties_per_job": 1}, weights={"uniaxial": 0.3, "torsion": 1})
+    study.configure(bonded={"cells": 4, "alpha_limit": 18, "alpha_step": 12, "aspects": [0.7, 0.9]})
+    study.configure(library={"polynomial_degree": 1, "logarithmic": False})
+    for name, alpha in (("a", -20), ("b (1).é & co", -12), ("glued", -10), ("broken", -8)):
+        write_specimen(study.data / name, alpha=alpha)
+    (study.data / "broken" / "geometry.yaml").unlink()
+    listing = "id,region,plates\na,C,\nb (1).é & co,C,\nglued,M,bonded\nbroken,M,\n"
+    (study.data / "specimens.csv").write_text(listing)
+    return study
+
+
+def test_an_id_that_a_shell_would_run_is_refused_before_any_submission(tmp_path):
+    study = Study(tmp_path)
+    write_specimen(study.data / "a$(touch ran)")
+    with cluster() as (variables, completed):
+        run = study.run(*OPTIONS, cores=None, fails=True, **variables)
+        assert not completed.exists() or not completed.read_text()
+    assert "a$(touch ran)" in run.output and "rename" in run.output.lower()
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_study_through_slurm_equals_a_local_one(tmp_path):
+    remote, local = small_study(tmp_path / "remote"), small_study(tmp_path / "local")
+    with cluster() as (variables, completed):
+        run = remote.run(*OPTIONS, "--config", "pareto={ratio: 0.01}", cores=None, **variables)
+        submissions = completed.read_text().splitlines()
+    local.run("--config", "pareto={ratio: 0.01}", EUCLID_TISSUE_CACHE=str(tmp_path / "cache"))
+
+    assert all("JobState=COMPLETED" in line and "ProcCnt=1 " in line for line in submissions)
+    assert 4 <= len(submissions) <= 14 and len(run.jobs) > 90
+    assert list(remote.table()["status"]) == ["ok", "ok", "failed", "ok"]
+    assert remote.model("a")["settings"]["pareto"] == {"ratio": 0.01}
+    assert remote.outcome() == local.outcome()
+    assert "1 failed" in run.output
