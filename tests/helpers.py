@@ -110,7 +110,9 @@ class Study:
             for path in self.results.glob(f"{kind}/*/model.json"):
                 found[kind, path.parent.name] = self.model(path.parent.name, kind) | {"seconds": 0}
         for path in self.results.glob("tables/*.csv"):
-            found[path.name] = self.table(path.stem).drop(columns="seconds", errors="ignore").to_csv()
+            found[path.name] = (
+                self.table(path.stem).drop(columns="seconds", errors="ignore").to_csv()
+            )
         for pattern in ("figures/*", "[sg]*/*/cards/*", "[sg]*/*/figures/*", "[sg]*/*/report.html"):
             files = self.results.glob(pattern)
             found |= {str(path.relative_to(self.results)): path.read_bytes() for path in files}

@@ -32,7 +32,10 @@ def torsion_columns(points=41, **law):
 
 
 def table_text(header, columns, separator=",", decimal="."):
-    rows = (separator.join(f"{v:.10g}".replace(".", decimal) for v in row) for row in zip(*columns, strict=True))
+    rows = (
+        separator.join(f"{v:.10g}".replace(".", decimal) for v in row)
+        for row in zip(*columns, strict=True)
+    )
     return "\n".join([separator.join(header), *rows]) + "\n"
 
 

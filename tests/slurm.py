@@ -44,7 +44,9 @@ PartitionName=main Nodes=node Default=YES MaxTime=INFINITE State=UP
 
 def _free_ports(count):
     with ExitStack() as stack:
-        listeners = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
+        listeners = [
+            stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)
+        ]
         return [listener.getsockname()[1] for listener in listeners]
 
 
@@ -59,7 +61,9 @@ def _wait(condition, what, home):
 @contextmanager
 def _daemon(home, environment, name, *arguments):
     with (home / f"{name}.log").open("w") as log:
-        process = subprocess.Popen([program(name), *arguments], env=environment, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [program(name), *arguments], env=environment, stdout=log, stderr=log
+        )
     try:
         yield
     finally:
@@ -98,7 +102,9 @@ def cluster():
 
         files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
         options = (f"--{option}={home}/munge.{suffix}" for option, suffix in files.items())
-        stack.enter_context(_daemon(home, environment, "munged", "--foreground", "--force", *options))
+        stack.enter_context(
+            _daemon(home, environment, "munged", "--foreground", "--force", *options)
+        )
         _wait((home / "munge.socket").exists, "munged", home)
         stack.enter_context(_daemon(home, environment, "slurmctld", "-D"))
         stack.enter_context(_daemon(home, environment, "slurmd", "-D", "-N", "node"))

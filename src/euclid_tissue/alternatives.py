@@ -1,7 +1,7 @@
 """The best law with one, two and three terms, found without a penalty.
 
-All single terms and all pairs of a coarse library are scored exactly, and the best pairs of many
-kinds are extended by every third term. The leaders then have their exponents optimized.
+All single terms, pairs and triples of a coarse library are scored exactly. The best of several
+forms then have their exponents optimized.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,7 +17,6 @@ from euclid_tissue.terms import Ogden, Term
 
 MAX_TERMS = 3
 _LEADERS = 6
-_PAIRS_EXTENDED = 24
 
 
 def best_laws(
@@ -35,26 +34,18 @@ def best_laws(
     if not terms:
         return []
     gram, moments = columns @ columns.T, columns @ problem.target
-    everything = np.arange(len(terms))
-    subsets = everything[:, None]
     laws: list[Law] = []
     for count in range(1, MAX_TERMS + 1):
         if laws and problem.mse_standardized(laws[-1]) < EXACT:
             laws.append(laws[-1])
             continue
-        ranked = _ranked(subsets, gram, moments)
+        ranked = _ranked(count, gram, moments)
         starts = [[terms[i] for i in subset] for subset in _distinct(ranked, terms, _LEADERS)]
         starts += [list(seed.terms) for seed in seeds if len(seed) == count]
         if laws:
             starts += _extensions(problem, laws[-1], terms, columns)
         fitted = [fit_exponents(problem, start, library) for start in starts]
         laws.append(_simplest_of_the_best(problem, [*laws[-1:], *fitted]))
-        if count == 1:
-            subsets = np.column_stack(np.triu_indices(len(terms), 1))
-        else:
-            bases = np.reshape(_distinct(ranked, terms, _PAIRS_EXTENDED), (-1, count))
-            added = np.tile(everything, len(bases))
-            subsets = np.column_stack([bases.repeat(len(terms), axis=0), added]).astype(np.intp)
     return laws
 
 
@@ -75,26 +66,45 @@ def _candidates(
     return [term for term, ok in zip(terms, usable, strict=True) if ok], columns
 
 
-def _ranked(subsets: Indices, gram: Array, moments: Array) -> Indices:
-    """The subsets whose least-squares coefficients are all positive, best first."""
-    blocks = gram[subsets[:, :, None], subsets[:, None, :]]
-    regular = np.linalg.det(blocks) > 1e-13
-    subsets, blocks = subsets[regular], blocks[regular]
-    theta = np.linalg.solve(blocks, moments[subsets][..., None])[..., 0]
-    positive = (theta > 0).all(axis=1)
-    explained = (theta * moments[subsets]).sum(axis=1)[positive]
-    return subsets[positive][np.argsort(-explained, kind="stable")]
+def _ranked(count: int, gram: Array, moments: Array) -> Indices:
+    """The subsets of `count` columns whose least-squares coefficients are positive, best first.
+
+    Triples are pairs in what is left of the later columns, once the first is projected out.
+    """
+    subsets, explained = [np.flatnonzero(moments > 0)[:, None]], [moments[moments > 0]]
+    if count == 2:
+        pairs, _, gains = _positive_pairs(gram, moments)
+        subsets, explained = [pairs], [gains]
+    elif count == 3:
+        subsets, explained = [], []
+        for first, moment in enumerate(moments):
+            rest = slice(first + 1, None)
+            overlap = gram[first, rest]
+            left = gram[rest, rest] - np.outer(overlap, overlap), moments[rest] - moment * overlap
+            pairs, theta, gains = _positive_pairs(*left)
+            positive = moment > (theta * overlap[pairs]).sum(axis=1)
+            subsets.append(np.insert(pairs[positive] + first + 1, 0, first, axis=1))
+            explained.append(gains[positive] + moment**2)
+    return np.concatenate(subsets)[np.argsort(-np.concatenate(explained), kind="stable")]
 
 
-def _distinct(ranked: Indices, terms: Sequence[Term], count: int) -> list[Indices]:
+def _positive_pairs(gram: Array, moments: Array) -> tuple[Indices, Array, Array]:
+    """Those pairs, their coefficients by Cramer's rule, and the part of ‖b‖² that they explain."""
+    squares = gram.diagonal()
+    determinant = np.outer(squares, squares) - gram**2
+    numerator = np.outer(moments, squares) - gram * moments
+    i, j = np.nonzero(np.triu((determinant > 1e-13) & (numerator > 0) & (numerator.T > 0), 1))
+    pairs = np.column_stack([i, j])
+    theta = np.column_stack([numerator[i, j], numerator[j, i]]) / determinant[i, j, None]
+    return pairs, theta, (theta * moments[pairs]).sum(axis=1)
+
+
+def _distinct(ranked: Indices, terms: Sequence[Term], count: int) -> Indices:
     """The best subset of each of the first `count` forms, telling the signs of α apart."""
-    labels = [(term.name, isinstance(term, Ogden) and term.alpha > 0) for term in terms]
-    best: dict[tuple[tuple[str, bool], ...], Indices] = {}
-    for subset in ranked:
-        best.setdefault(tuple(sorted(labels[index] for index in subset)), subset)
-        if len(best) == count:
-            break
-    return list(best.values())
+    names = [f"{term.name} {isinstance(term, Ogden) and term.alpha > 0}" for term in terms]
+    labels = np.sort(np.unique(names, return_inverse=True)[1][ranked], axis=1)
+    forms = labels @ len(terms) ** np.arange(ranked.shape[1])
+    return ranked[np.sort(np.unique(forms, return_index=True)[1])[:count]]
 
 
 def _extensions(

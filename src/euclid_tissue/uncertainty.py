@@ -9,7 +9,6 @@ for the doubt in that level, and gives the faster waves random signs.
 
 import zlib
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,7 +50,10 @@ def estimate(problem: Problem, law: Law, settings: Settings, name: str = "") -> 
     bands: list[Array] = []
 
     if options.draws:
-        samples = _resamples(problem, centre, options.draws, np.random.default_rng([*seed, 0]))
+        # The noise goes onto the data, not onto the fit. For a linear law that is the same. Two
+        # exponents can trade places, though, and only the data show how freely.
+        noise = _noise(problem, centre, options.draws, np.random.default_rng([*seed, 0]))
+        samples = (problem.with_target(problem.target + row) for row in noise)
         laws = [fit_exponents(sample, centre.terms, library) for sample in samples]
         tails = [(1 - options.level) / 2, (1 + options.level) / 2]
         values = [_values(draw, law) for draw in laws]
@@ -62,8 +64,9 @@ def estimate(problem: Problem, law: Law, settings: Settings, name: str = "") -> 
         curves = np.array([problem.residual(draw) for draw in laws]) + problem.target
         bands = problem.split(np.quantile(curves, tails, axis=0))
 
-    samples = _resamples(problem, centre, options.form_draws, np.random.default_rng([*seed, 1]))
-    counts = Counter(_form(sample, settings) for sample in samples)
+    noise = _noise(problem, centre, options.form_draws, np.random.default_rng([*seed, 1]))
+    fitted = problem.target + problem.residual(centre)
+    counts = Counter(_form(problem.with_target(fitted + row), settings) for row in noise)
     forms = {form: count / options.form_draws for form, count in counts.most_common()}
     return Uncertainty(
         options.level, options.draws, intervals, tuple(bands), options.form_draws, forms
@@ -91,9 +94,8 @@ def _values(draw: Law, law: Law) -> dict[str, float]:
     return ordered | {"shear_modulus": draw.shear_modulus}
 
 
-def _resamples(
-    problem: Problem, law: Law, count: int, rng: np.random.Generator
-) -> Iterator[Problem]:
+def _noise(problem: Problem, law: Law, count: int, rng: np.random.Generator) -> Array:
+    """`count` rows of weighted noise that is like the residuals of `law`."""
     residual = problem.residual(law)
     ends = np.cumsum([0, *(len(curve.x) for curve in problem.curves)])
     basis = tangent_basis(problem, law)
@@ -107,4 +109,4 @@ def _resamples(
         drawn = waves * rng.choice([-1.0, 1.0], (count, len(waves)))
         drawn[:, :SLOW_WAVES] = np.sqrt(variance) * rng.standard_normal((count, SLOW_WAVES))
         noise[:, rows] = idct(drawn, norm="ortho")
-    return (problem.with_target(problem.target + residual + row) for row in noise)
+    return noise

@@ -46,8 +46,15 @@ def legs(x: Array) -> list[Indices]:
         ahead = sign * x[start : stop + 1]
         first = np.flatnonzero(ahead <= np.median(ahead[ahead <= ahead.min() + depth]))[-1]
         last = np.flatnonzero(ahead >= np.median(ahead[ahead >= ahead.max() - depth]))[0]
-        runs.append(np.arange(start + min(first, last), start + max(first, last) + 1))
+        first, last = start + min(first, last), start + max(first, last)
+        runs.append(np.arange(first + (last - first > 2 and _ends_hold(x, first, depth)), last + 1))
     return runs
+
+
+def _ends_hold(x: Array, index: int, depth: float) -> bool:
+    """Whether a sample is the last of a hold, and can be spared since the next one is near."""
+    step = abs(x[index + 1] - x[index])
+    return bool(index >= 2 and 10 * abs(x[index] - x[index - 2]) < step < depth)
 
 
 def find_cycles(x: Array) -> list[Cycle]:

@@ -43,6 +43,14 @@ def dimension_name(key: str) -> str | None:
     return _known(split_unit(key, _known)[0])
 
 
+def with_unit(key: str, unit: str) -> str:
+    """The key of a dimension, joined with the unit that stands in the row below it."""
+    name, own = split_unit(key, _known)
+    if own and unit and own != unit:
+        raise InputError(f"the column '{key}' has the unit '{unit}' below it")
+    return f"{name} ({unit})" if unit else key
+
+
 def _known(name: str) -> str | None:
     fillers = ("specimen", "sample", "initial")
     return _NAMES.get(" ".join(word for word in words(name) if word not in fillers))

@@ -56,7 +56,7 @@ def words(text: str) -> list[str]:
 
 def split_unit(text: str, known: Callable[[str], object]) -> tuple[str, str]:
     """Name and unit of `Gap (µm)`, `gap [um]`, `gap / mm`, `gap in mm` or `gap_mm`."""
-    text = text.strip()
+    text = text.strip().translate(str.maketrans("（）［］", "()[]"))
     bracketed = _BRACKETED.fullmatch(text)
     if bracketed and is_unit(bracketed[2]):
         return bracketed[1].strip(), bracketed[2].strip()

@@ -9,7 +9,7 @@ from pathlib import Path
 from euclid_tissue.errors import InputError, blaming
 from euclid_tissue.reading import limits
 from euclid_tissue.reading.decoding import read_bytes
-from euclid_tissue.reading.geometry import dimension_name
+from euclid_tissue.reading.geometry import dimension_name, with_unit
 from euclid_tissue.reading.labels import words
 from euclid_tissue.reading.names import is_listing
 from euclid_tissue.reading.numerals import decimal_mark, is_number, parse_number
@@ -54,9 +54,8 @@ def read_listing(path: Path, settings: ReadingSettings) -> dict[str, Facts]:
             is_unit(rows[0][i].strip("()[]")) and not is_number(rows[0][i]) for i in sized
         ):
             units = rows.pop(0)
-            names = [
-                f"{n} ({units[i].strip('()[]')})" if i in sized else n for i, n in enumerate(names)
-            ]
+            for index in sized:
+                names[index] = with_unit(names[index], units[index].strip("()[]"))
         mark = decimal_mark((row[index] for row in rows for index in sized), settings.decimal)
 
         listing: dict[str, Facts] = {}

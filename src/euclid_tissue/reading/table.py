@@ -146,6 +146,8 @@ def _parse(cells: Sequence[str], mark: str, unit: str) -> tuple[Array, int | Non
         text = cell.strip() if unit in ("1", "-") else cell.strip().removesuffix(unit)
         percent = not unit and text.endswith("%")
         value = parse_number(text.removesuffix("%") if percent else text, mark)
+        if value is None and re.fullmatch(r"[+-]?\d\.\d+[eE][+-]?\d+", text):
+            value = float(text)  # a spreadsheet leaves these as text when it changes the mark
         if value is not None:
             values[position] = value / 100 if percent else value
         elif bad is None:

@@ -1,0 +1,76 @@
+"""Two small models in CalculiX, which take a material card as it was written."""
+
+import re
+import subprocess
+import tempfile
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from euclid_tissue.arrays import Array
+
+_CORNERS = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))])
+
+
+def _reaction(card: str, mesh: list[str], boundary: list[str]) -> Array:
+    """The total force on the node set LOADED at the end of the step."""
+    material = re.findall(r"\*MATERIAL, NAME=(\S+)", card)[0]
+    deck = [
+        *mesh,
+        card.rstrip(),
+        f"*SOLID SECTION, ELSET=BODY, MATERIAL={material}",
+        "*STEP, NLGEOM, INC=2000",
+        "*CONTROLS, PARAMETERS=FIELD\n1e-5, 1e-4",
+        "*STATIC\n0.02, 1.0, 1e-6, 0.05",
+        "*BOUNDARY",
+        *boundary,
+        "*NODE PRINT, NSET=LOADED, TOTALS=ONLY\nRF",
+        "*END STEP",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "job.inp").write_text("\n".join(deck) + "\n")
+        run = subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, text=True)
+        if "Job finished" not in run.stdout or "*WARNING" in run.stdout:
+            raise RuntimeError(run.stdout[-3000:])
+        return np.array(Path(folder, "job.dat").read_text().split()[-3:], dtype=float)
+
+
+def cube_stress(card: str, test: str, x: float) -> float:
+    """The nominal stress of a unit cube, in `uniaxial` loading or in `simple_shear`."""
+    mesh = ["*NODE", *(f"{n}, {a}, {b}, {c}" for n, (a, b, c) in enumerate(_CORNERS, 1))]
+    mesh += [
+        "*ELEMENT, TYPE=C3D8, ELSET=BODY\n1, 1, 2, 3, 4, 5, 6, 7, 8",
+        "*NSET, NSET=LOADED\n5, 6, 7, 8",
+    ]
+    boundary = []
+    for (node, corner), axis in product(enumerate(_CORNERS, 1), range(3)):
+        if test == "simple_shear":
+            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {x * corner[2] * (axis == 0):.9f}")
+        elif axis == 2 or corner[axis] == 0:
+            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {(x - 1) * corner[axis]:.9f}")
+    return float(_reaction(card, mesh, boundary)[0 if test == "simple_shear" else 2])
+
+
+def glued_stress(card: str, aspect: float, stretch: float, cells: int) -> float:
+    """The nominal stress of a glued cylinder: its upper half, in quadratic CAX8R elements."""
+    side = 2 * cells + 1
+    corners = np.sin(np.linspace(0, np.pi / 2, cells + 1))
+    line = np.interp(np.arange(side) / 2, np.arange(cells + 1), corners)
+    nodes = {
+        (i, j): 1 + i + side * j for i, j in product(range(side), repeat=2) if not i % 2 * (j % 2)
+    }
+    mesh = [
+        "*NODE",
+        *(f"{n}, {aspect * line[i]:.9f}, {line[j] / 2:.9f}" for (i, j), n in nodes.items()),
+    ]
+    mesh.append("*ELEMENT, TYPE=CAX8R, ELSET=BODY")
+    around = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
+    for number, (i, j) in enumerate(product(range(0, side - 1, 2), repeat=2), 1):
+        mesh.append(", ".join(map(str, [number, *(nodes[i + a, j + b] for a, b in around)])))
+    mesh += ["*NSET, NSET=LOADED", *(str(nodes[i, side - 1]) for i in range(side))]
+    boundary = ["LOADED, 1, 1, 0", f"LOADED, 2, 2, {(stretch - 1) / 2:.9f}"]
+    boundary += [f"{nodes[i, 0]}, 2, 2, 0" for i in range(side)]
+    boundary += [f"{nodes[0, j]}, 1, 1, 0" for j in range(side - 1)]
+    # CalculiX reports the force on a wedge of two degrees.
+    return float(180 * _reaction(card, mesh, boundary)[1] / (np.pi * aspect**2))

@@ -1,0 +1,114 @@
+"""The baseline, the study's curves, and clocks."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from euclid_tissue.curves import Curves
+from euclid_tissue.lasso.path import penalties
+from euclid_tissue.library import Library
+from euclid_tissue.preprocess.prepare import prepare
+from euclid_tissue.problem import Problem
+from euclid_tissue.reading.folder import read_folder
+from euclid_tissue.resources import ROOT
+from euclid_tissue.settings import Settings
+from euclid_tissue.study import paper
+from euclid_tissue.study.simulation import verification_curves, write_specimen
+from euclid_tissue.system import assemble
+
+T = TypeVar("T")
+Rows = Iterator[tuple[object, ...]]
+SETTINGS = Settings()
+HEADINGS = ("Measure", "Measured", "In B", "Target", "Met")
+
+
+def timed(function: Callable[..., T], *arguments: object) -> tuple[float, T]:
+    start = time.perf_counter()
+    result = function(*arguments)
+    return time.perf_counter() - start, result
+
+
+def case_curves(name: str, seed: int = 0) -> Curves:
+    case = paper.benchmarks()[name]
+    return verification_curves(name, case.truth, case.noise, seed)
+
+
+@cache
+def baseline() -> float:
+    """B: 41 cold scikit-learn fits with the paper's settings, on noise-free O2."""
+    from sklearn.linear_model import Lasso
+
+    system = assemble(
+        Problem.homogeneous(case_curves("O2_sigma0").curves), Library(SETTINGS.library)
+    )
+    matrix, start = np.asfortranarray(system.columns(slice(None))), time.perf_counter()
+    with warnings.catch_warnings(action="ignore"):
+        for penalty in penalties(SETTINGS.lasso):
+            Lasso(penalty, positive=True, fit_intercept=False, max_iter=10000).fit(matrix, system.b)
+    return time.perf_counter() - start
+
+
+def against_baseline(what: str, seconds: float, target: float) -> tuple[str, ...]:
+    def in_b(share: float) -> str:
+        return f"{share:.2g} B" if share > 0.4 else f"B/{1 / share:.{int(share > 0.04)}f}"
+
+    share = seconds / baseline()
+    return (
+        what,
+        f"{seconds:.3g} s",
+        in_b(share),
+        f"≤ {in_b(target).removesuffix('.0')}",
+        met(share <= target),
+    )
+
+
+def met(condition: object) -> str:
+    return "yes" if condition else "**no**"
+
+
+@cache
+def study_curves() -> list[Curves]:
+    """The prepared curves of the default study."""
+    found = [case_curves(name) for name in paper.benchmarks()]
+    with tempfile.TemporaryDirectory() as root:
+        for name, row in paper.specimens().items():
+            write_specimen(Path(root, name), row.law, row.height, row.radius, SETTINGS.seed)
+            specimen = read_folder(Path(root, name), SETTINGS.reading, SETTINGS.cycle).specimen
+            found.append(prepare(specimen, SETTINGS.preprocess, SETTINGS.cycle))
+    return found
+
+
+# Linux counts the memory of a parent in the peak of its child, so a small process stands between.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def process(program: str, *arguments: object, cwd: Path | None = None) -> tuple[float, float]:
+    """The seconds of a command as a user runs it, and the peak MB of any one of its processes."""
+    words = [sys.executable, "-c", _MEASURE, Path(sys.executable).with_name(program), *arguments]
+    environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
+    run = subprocess.run(
+        list(map(str, words)), cwd=cwd, env=environment, capture_output=True, text=True
+    )
+    if run.returncode:
+        raise RuntimeError(run.stderr[-3000:])
+    seconds, peak = map(float, run.stdout.split())
+    return seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+
+
+def snakemake(folder: Path, *arguments: str) -> tuple[float, float]:
+    folder.mkdir(exist_ok=True)
+    return process("snakemake", "-s", ROOT / "Snakefile", "--cores", "16", *arguments, cwd=folder)

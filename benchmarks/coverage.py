@@ -1,0 +1,50 @@
+"""How often the 95% intervals hold the truth, on simulated curves with 5 Pa of noise.
+
+A run that finds another form has no intervals for the true parameters, and is counted apart.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.common import SETTINGS, Rows, case_curves, met
+from euclid_tissue.fit import fit_problem
+from euclid_tissue.problem import Problem
+from euclid_tissue.study import paper
+from euclid_tissue.uncertainty import estimate
+from euclid_tissue.workers import worker_pool
+
+SEEDS = 100
+WINDOWS = {"white": 1, "filtered over 5 points": 5}
+
+
+def covered(law_name: str, window: int, seed: int) -> list[bool]:
+    """One value per parameter and for the shear modulus; none if the form is not the true one."""
+    rng, truth = (
+        np.random.default_rng([seed, window]),
+        paper.benchmarks()[f"{law_name}_sigma0"].truth,
+    )
+    curves = []
+    for curve in case_curves(f"{law_name}_sigma0").curves:
+        noise = rng.normal(0, 5, len(curve.x) + window - 1)
+        curves.append(
+            replace(curve, y=curve.y + np.convolve(noise, np.ones(window) / window, "valid"))
+        )
+    problem = Problem.homogeneous(curves)
+    law = fit_problem(problem, SETTINGS)[1].law
+    if law.form != truth.form:
+        return []
+    intervals = estimate(problem, law, SETTINGS, str(seed)).intervals
+    values = truth.parameters | {"shear_modulus": truth.shear_modulus}
+    return [intervals[name][0] <= value <= intervals[name][1] for name, value in values.items()]
+
+
+def rows() -> Rows:
+    yield "Noise", "Law", "Runs with the true form", "Covered", "Within 90 to 99%"
+    with worker_pool() as pool:
+        for noise, window in WINDOWS.items():
+            for name in dict.fromkeys(case.law_name for case in paper.benchmarks().values()):
+                runs = list(pool.map(covered, [name] * SEEDS, [window] * SEEDS, range(SEEDS)))
+                share = np.mean([hit for run in runs for hit in run])
+                count = f"{sum(map(bool, runs))} of {SEEDS}"
+                yield noise, name, count, f"{share:.1%}", met(0.9 <= share <= 0.99)

@@ -1,0 +1,41 @@
+"""`coordinate_descent` with `refine: false` at full size, on simulated noise-free curves."""
+
+from benchmarks.common import Rows, case_curves, timed
+from euclid_tissue.fit import fit_problem
+from euclid_tissue.law import Law
+from euclid_tissue.problem import Problem
+from euclid_tissue.settings import LassoSettings, Settings
+from euclid_tissue.study import paper
+from euclid_tissue.terms import Ogden
+from euclid_tissue.workers import worker_pool
+
+
+def _text(law: Law) -> str:
+    return "; ".join(
+        f"θ {theta:.2f}, α {term.alpha:.2f}"
+        if isinstance(term, Ogden)
+        else f"{term.name} {theta:.2f}"
+        for term, theta in law
+    )
+
+
+def _row(name: str) -> tuple[str, ...]:
+    case, problem = paper.benchmarks()[name], Problem.homogeneous(case_curves(name).curves)
+    settings = Settings(refine=False, lasso=LassoSettings(solver="coordinate_descent"))
+    seconds, (selection, fit) = timed(fit_problem, problem, settings)
+    exact = fit_problem(problem, Settings())[1]
+    laws = case.truth, case.found, fit.law, exact.unrefined, exact.law
+    return case.law_name, *map(_text, laws), f"{seconds:.0f} s, {selection.optimality.max():.0e}"
+
+
+def rows() -> Rows:
+    solvers = "`coordinate_descent`", "`active_set`", "`active_set`, refined"
+    yield (
+        "Law",
+        "Truth",
+        "The paper",
+        *solvers,
+        "Time and optimality residual of `coordinate_descent`",
+    )
+    with worker_pool() as pool:
+        yield from pool.map(_row, [name for name, c in paper.benchmarks().items() if not c.noise])

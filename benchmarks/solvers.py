@@ -1,0 +1,61 @@
+"""The Lasso path against LARS and celer, over the default study.
+
+The others get the standardized matrix ready made, and are not charged for checking optimality.
+"""
+
+import warnings
+
+import numpy as np
+from celer import celer_path
+from sklearn.linear_model import lars_path
+
+from benchmarks.common import SETTINGS, Rows, met, study_curves, timed
+from euclid_tissue.arrays import Array
+from euclid_tissue.lasso.path import penalties, solve_path
+from euclid_tissue.library import Library
+from euclid_tissue.problem import Problem
+from euclid_tissue.system import assemble
+
+PENALTIES = np.array(penalties(SETTINGS.lasso))
+
+
+def _lars(matrix: Array, b: Array) -> Array:
+    options = {"method": "lasso", "positive": True, "alpha_min": PENALTIES[0], "max_iter": 10_000}
+    knots, _, path = lars_path(matrix, b, **options)
+    positions = np.interp(PENALTIES, knots[::-1], np.arange(len(knots))[::-1])
+    before, after = np.floor(positions).astype(int), np.ceil(positions).astype(int)
+    return path[:, before] + (positions - before) * (path[:, after] - path[:, before])
+
+
+def _celer(matrix: Array, b: Array) -> Array:
+    return celer_path(matrix, b, "lasso", alphas=PENALTIES[::-1], positive=True, tol=1e-6)[1][
+        :, ::-1
+    ]
+
+
+def rows() -> Rows:
+    seconds: dict[str, list[float]] = {"active_set": [], "lars_path": [], "celer": []}
+    excess, optimality = -np.inf, 0.0
+    for curves in study_curves():
+        system = assemble(Problem.homogeneous(curves.curves), Library(SETTINGS.library))
+        taken, path = timed(solve_path, system, SETTINGS.lasso)
+        seconds["active_set"].append(taken)
+        optimality = max(optimality, *(solution.optimality for solution in path.solutions))
+        ours = np.array([solution.objective for solution in path.solutions])
+        matrix = np.asfortranarray(system.columns(slice(None)))
+        for name, solver in (("lars_path", _lars), ("celer", _celer)):
+            with warnings.catch_warnings(action="ignore"):
+                taken, theta = timed(solver, matrix, system.b)
+            seconds[name].append(taken)
+            theta = theta.clip(0)
+            errors = ((matrix @ theta - system.b[:, None]) ** 2).mean(axis=0)
+            excess = max(excess, (ours - errors / 2 - PENALTIES * theta.sum(axis=0)).max())
+
+    yield "Measure", "Median", "Worst", "Target", "Met"
+    for name, times in seconds.items():
+        yield f"`{name}`", f"{np.median(times):.3f} s", f"{max(times):.3f} s", "", ""
+    gains = np.minimum(seconds["lars_path"], seconds["celer"]) / seconds["active_set"]
+    cells = f"{np.median(gains):.1f}×", f"{gains.min():.1f}×"
+    yield "Gain on the faster one, specimen by specimen", *cells, "≥ 3×", met(gains.min() >= 3)
+    yield "Our objective less theirs", "", f"{excess:.0e}", "≤ rounding", met(excess < 1e-12)
+    yield "Our optimality residual", "", f"{optimality:.0e}", "≤ 1e-9", met(optimality <= 1e-9)

@@ -1,0 +1,42 @@
+"""Other people's measurements, against the values of an independent implementation."""
+
+import pytest
+
+from euclid_tissue import discover
+
+
+@pytest.mark.parametrize("region", ["cortex", "corona_radiata"])
+def test_brain_in_tension_compression_and_shear(measured, region):
+    model = discover(measured / "budday2017" / region)
+    assert len(model.law) <= 3 and set(model.data["r2"]) == {
+        "tension",
+        "compression",
+        "simple_shear",
+    }
+    assert min(model.data["r2"].values()) >= 0.93
+
+
+def test_raw_loops(measured):
+    axial, torsion = discover(measured / "raw" / "HBE_05_16").data["curves"]
+    assert [axial["x"][0], axial["x"][-1]] == pytest.approx([0.85, 1.15], abs=0.002)
+    assert [axial["y"][0], axial["y"][-1]] == pytest.approx([-716, 222], rel=0.04)
+    assert [torsion["x"][0], torsion["x"][-1]] == pytest.approx([-0.15, 0.15], abs=0.002)
+    assert [torsion["y"][0], torsion["y"][-1]] == pytest.approx([-103, 109], rel=0.04)
+
+
+def test_a_workbook_of_one_ramp(measured):
+    model = discover(measured / "instruments" / "trios_workbook")
+    (curve,) = model.data["curves"]
+    assert model.data["geometry"]["height"] == pytest.approx(9.401e-3, abs=1e-6)
+    assert (curve["x"][0], curve["y"][0]) == (
+        pytest.approx(0.8, abs=0.002),
+        pytest.approx(-4000, rel=0.02),
+    )
+    assert {"single_test", "force_offset"} <= {warning.code for warning in model.warnings}
+
+
+def test_a_logger_file_of_two_cycles(measured):
+    model = discover(measured / "instruments" / "data_logger")
+    assert model.data["geometry"]["height"] == pytest.approx(10.209e-3, abs=1e-6)
+    assert model.data["curves"][0]["x"][0] == pytest.approx(0.49, abs=0.005)
+    assert {"single_test", "fewer_cycles"} <= {warning.code for warning in model.warnings}

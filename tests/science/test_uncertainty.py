@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from samples import stress, torque
+from scipy.optimize import curve_fit
+
+from benchmarks.common import case_curves
+from benchmarks.coverage import covered
+from euclid_tissue import Curve, Settings, discover_curves
+
+X, TWIST = np.linspace(0.85, 1.15, 60), np.linspace(-0.3, 0.3, 60)
+
+
+def noisy(draw, **settings):
+    noise = np.random.default_rng(draw).normal(0, 2, (2, 60))
+    curves = [
+        Curve("uniaxial", X, stress(X) + noise[0]),
+        Curve("torsion", TWIST, torque(TWIST) + noise[1]),
+    ]
+    return discover_curves(curves, Settings(**settings))
+
+
+def test_with_white_noise_the_width_is_near_that_of_least_squares():
+    def both(_, mu, alpha):
+        return np.concatenate([stress(X, mu, alpha), torque(TWIST, mu, alpha)])
+
+    covariance = curve_fit(both, None, both(None, 100, -20), (100, -20), np.full(120, 2.0), True)[1]
+    intervals = [
+        noisy(s, weights={"uniaxial": 1, "torsion": 1}).data["uncertainty"]["intervals"]
+        for s in range(8)
+    ]
+    for name, deviation in zip(("mu_1", "alpha_1"), np.sqrt(np.diag(covariance)), strict=True):
+        width = np.mean([np.ptp(interval[name]) for interval in intervals])
+        assert 0.85 < width / (2 * 1.96 * deviation) < 1.45
+
+
+def test_filtered_noise_is_covered():
+    assert np.mean([hit for seed in range(15) for hit in covered("O1", 5, seed)]) >= 0.8
+
+
+def test_resampling_is_seeded():
+    first, again, other = (noisy(0, seed=seed).data["uncertainty"] for seed in (0, 0, 1))
+    assert first == again != other
+
+
+def test_the_band_holds_the_fit_and_most_of_the_truth():
+    curve = noisy(3).data["curves"][0]
+    low, high = np.array(curve["band"])
+    assert np.all((low <= curve["fitted"]) & (curve["fitted"] <= high))
+    assert np.mean((low <= stress(X)) & (stress(X) <= high)) > 0.8 and np.max(high - low) < 15
+
+
+def test_forms_are_counted_on_request():
+    assert noisy(0).data["uncertainty"]["forms"] == {}
+    settings = Settings(uncertainty={"draws": 0, "form_draws": 12})
+    forms = discover_curves(case_curves("O2_sigma5").curves, settings).data["uncertainty"]["forms"]
+    assert sum(forms.values()) == pytest.approx(1) and forms["2 ogden"] > 0.7
