@@ -11,6 +11,7 @@ import yaml
 from pydantic import ValidationError
 
 from euclid_tissue.errors import InputError, blaming
+from euclid_tissue.loadcases import CASES
 from euclid_tissue.reading.decoding import read_bytes
 from euclid_tissue.reading.limits import YAML_BYTES
 from euclid_tissue.settings import Section, Settings
@@ -31,6 +32,8 @@ def parse_settings(*layers: Mapping[str, Any]) -> Settings:
         raise InputError("; ".join(dict.fromkeys(_complaints(error)))) from None
     except (LookupError, ValueError) as error:
         raise InputError(f"setting `reading.encoding`: {error}") from None
+    if isinstance(settings.weights, dict) and (unknown := settings.weights.keys() - CASES.keys()):
+        raise InputError(f"setting `weights`: '{min(unknown)}' is none of {', '.join(CASES)}")
     return settings
 
 

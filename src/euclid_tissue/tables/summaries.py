@@ -59,7 +59,8 @@ def models(summary: Summary) -> Table:
         {"specimen": m.specimen, "status": m.data["status"]} | _who(m) | _result(m)
         for m in summary.models
     ]
-    headings = _WHO | {"status": "Status", "form": "Form"} | _LAW | _ERRORS
+    headings = _WHO | {"status": "Status", "form": "Form"} | _LAW
+    headings |= {"shear_modulus": "Shear modulus (Pa)", "mse_standardized": "Std. MSE"}
     headings |= {"warnings": "Warnings", "error": "Error"}
     return _table(summary, "All laws", _with_facts(rows, summary.models), headings)
 
