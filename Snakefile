@@ -12,16 +12,6 @@ include: "workflow/outputs.smk"
 include: "workflow/summaries.smk"
 
 
-rule all:
-    default_target: True
-    """The whole study, with its report."""
-    input:
-        plan.token,
-        plan.each("specimens", "report.html"),
-        plan.each("groups", "report.html"),
-        rules.write_report.output,
-
-
 rule models:
     """The model.json of every specimen."""
     input:
@@ -65,3 +55,17 @@ rule verification:
     input:
         plan.token,
         plan.verification_target,
+
+
+rule all:
+    default_target: True
+    """The whole study, with its report."""
+    input:
+        rules.models.input,
+        rules.groups.input,
+        rules.cards.input,
+        rules.tables.input,
+        rules.figures.input,
+        plan.each("specimens", "report.html"),
+        plan.each("groups", "report.html"),
+        rules.write_report.output,

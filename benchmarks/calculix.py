@@ -38,17 +38,23 @@ def _reaction(card: str, mesh: list[str], boundary: list[str]) -> Array:
 
 def cube_stress(card: str, test: str, x: float) -> float:
     """The nominal stress of a unit cube, in `uniaxial` loading or in `simple_shear`."""
-    mesh = ["*NODE", *(f"{n}, {a}, {b}, {c}" for n, (a, b, c) in enumerate(_CORNERS, 1))]
-    mesh += [
-        "*ELEMENT, TYPE=C3D8, ELSET=BODY\n1, 1, 2, 3, 4, 5, 6, 7, 8",
-        "*NSET, NSET=LOADED\n5, 6, 7, 8",
+    # In shear all surface nodes are moved, and CalculiX needs one that is free.
+    cells = 2 if test == "simple_shear" else 1
+    nodes = {point: n for n, point in enumerate(product(range(cells + 1), repeat=3), 1)}
+    mesh = [
+        "*NODE",
+        *(f"{n}, {a / cells}, {b / cells}, {c / cells}" for (a, b, c), n in nodes.items()),
     ]
+    mesh.append("*ELEMENT, TYPE=C3D8, ELSET=BODY")
+    for number, origin in enumerate(_CORNERS[: cells**3], 1):
+        mesh.append(", ".join(map(str, [number, *(nodes[tuple(p)] for p in origin + _CORNERS)])))
+    mesh += ["*NSET, NSET=LOADED", *(str(n) for point, n in nodes.items() if point[2] == cells)]
     boundary = []
-    for (node, corner), axis in product(enumerate(_CORNERS, 1), range(3)):
-        if test == "simple_shear":
-            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {x * corner[2] * (axis == 0):.9f}")
-        elif axis == 2 or corner[axis] == 0:
-            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {(x - 1) * corner[axis]:.9f}")
+    for (point, node), axis in product(nodes.items(), range(3)):
+        if test == "simple_shear" and point != (1, 1, 1):
+            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {x * point[2] / 2 * (axis == 0):.9f}")
+        elif test == "uniaxial" and (axis == 2 or point[axis] == 0):
+            boundary.append(f"{node}, {axis + 1}, {axis + 1}, {(x - 1) * point[axis]:.9f}")
     return float(_reaction(card, mesh, boundary)[0 if test == "simple_shear" else 2])
 
 

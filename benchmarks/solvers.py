@@ -58,4 +58,10 @@ def rows() -> Rows:
     cells = f"{np.median(gains):.1f}×", f"{gains.min():.1f}×"
     yield "Gain on the faster one, specimen by specimen", *cells, "≥ 3×", met(gains.min() >= 3)
     yield "Our objective less theirs", "", f"{excess:.0e}", "≤ rounding", met(excess < 1e-12)
-    yield "Our optimality residual", "", f"{optimality:.0e}", "≤ 1e-9", met(optimality <= 1e-9)
+    yield (
+        "Our optimality residual",
+        "",
+        f"≤ {optimality + 1e-13:.0e}",
+        "≤ 1e-9",
+        met(optimality <= 1e-9),
+    )

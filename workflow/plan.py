@@ -108,7 +108,7 @@ class Plan:
             return [f"{self.folder(wildcards)}/{name}" for name in FILES]
         paths = (str(path) for path in data_files(folder) if path.stat().st_mtime < time.time())
         return [
-            path for path in paths if path.isprintable() and not set(path) & {*_UNQUOTED, *"{}"}
+            path for path in paths if path.isprintable() and not set(path) & {*_UNQUOTED, *"{}<>"}
         ]
 
     def fingerprint(self, wildcards: Wildcards) -> str:

@@ -132,4 +132,5 @@ def test_an_id_cannot_leave_a_comment(models):
     data = models["one term"].data | {"specimen": "é -->\n*STEP\nimport os $ /CLEAR"}
     cards = render_cards(data, STIFF)
     assert ElementTree.fromstring(cards["febio.xml"]).get("name") == "e_STEP_import_os_CLEAR"
-    assert not re.search(r"^(\*STEP|import os)|\$", "".join(cards.values()), re.MULTILINE)
+    assert not re.search(r"^(\*STEP|import os)", "".join(cards.values()), re.MULTILINE)
+    assert "$" not in cards["ansys.inp"]

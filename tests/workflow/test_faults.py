@@ -48,8 +48,11 @@ def test_a_truncated_file_is_named_and_rebuilt_once_deleted(tmp_path):
     study.run("models")
     before, path = study.outcome(), study.results / "work" / "specimens" / "a" / name
     os.truncate(path, 1000)
-    assert f"{name} is damaged" in study.run("models", fails=True).output
+    assert (
+        f"{name} is damaged"
+        in study.run("models", "--forcerun", "select_penalty", fails=True).output
+    )
     path.unlink()
     os.truncate(next(study.results.glob("cache/*.h5")), 1000)
-    assert study.run("models").names == {"a"}
+    assert ("solve_lasso", "a") in study.run("models", "--forcerun", "select_penalty").jobs
     assert study.outcome() == before

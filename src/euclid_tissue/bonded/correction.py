@@ -1,10 +1,12 @@
 """Checking a law from the table by direct solves, and correcting it until the two agree."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from euclid_tissue.alternatives import MAX_TERMS, best_laws
 from euclid_tissue.arrays import Array
 from euclid_tissue.bonded import cylinder
 from euclid_tissue.bonded.table import BondedLoading, covering
@@ -19,6 +21,8 @@ from euclid_tissue.settings import BondedSettings, Settings
 # Shares of the peak: by which a refit may still move the curves, and compressibility the force.
 AGREEMENT, COMPRESSIBILITY = 0.002, 0.05
 _MAX_SOLVES = 6
+# Standardized MSEs.
+_MESH_ERROR, _NEARLY_EXACT = 5e-5, 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,26 @@ class DirectCheck:
     shapes: Array
 
 
-def correct(problem: Problem, fit: Fit, settings: Settings) -> tuple[Fit, DirectCheck]:
-    """The corrected law, with the row factors that turn the table's curves into the direct ones."""
-    library, law = Library(settings.library), fit.law
+Solve = tuple[BondedLoading, Array, cylinder.Response]
+
+
+@dataclass(frozen=True)
+class _Settled:
+    """A law, and the `problem` whose prediction for it is that of the direct solves."""
+
+    law: Law
+    problem: Problem
+    responses: list[Solve]
+    solves: int
+    disagreement: float
+
+    @property
+    def error(self) -> float:
+        return self.problem.mse_standardized(self.law)
+
+
+def _settle(problem: Problem, law: Law, settings: Settings) -> _Settled:
+    library = Library(settings.library)
     for solves in range(1, _MAX_SOLVES + 1):
         correction, responses = _direct(problem, law, settings.bonded)
         corrected = replace(problem, correction=correction)
@@ -53,8 +74,34 @@ def correct(problem: Problem, fit: Fit, settings: Settings) -> tuple[Fit, Direct
         if disagreement < AGREEMENT or solves == _MAX_SOLVES or not better:
             break
         law = better
+    return _Settled(law, corrected, responses, solves, disagreement)
 
-    loading, nodes, response = responses[0]
+
+def _or_longer(problem: Problem, settled: _Settled, settings: Settings) -> _Settled:
+    """A law with one more term, if it cuts the error tenfold and leaves next to none.
+
+    The refinement looks for such a law where curves are exact. Glued ones never are, since the
+    table and the mesh have errors of their own, so here the direct solve decides.
+    """
+    if settled.error < _MESH_ERROR or len(settled.law) >= MAX_TERMS:
+        return settled
+    longer = best_laws(problem, Library(settings.library), [settled.law])[len(settled.law)]
+    if problem.mse_standardized(longer) < min(settled.error / 2, 10 * _NEARLY_EXACT):
+        with suppress(InputError):
+            rival = _settle(problem, longer, settings)
+            if rival.error < min(settled.error / 10, _NEARLY_EXACT):
+                return rival
+    return settled
+
+
+def correct(problem: Problem, fit: Fit, settings: Settings) -> tuple[Fit, DirectCheck]:
+    """The corrected law, with the row factors that turn the table's curves into the direct ones."""
+    settled = _settle(problem, fit.law, settings)
+    if settings.refine and settings.term_count is None:
+        settled = _or_longer(problem, settled, settings)
+
+    law, correction = settled.law, settled.problem.correction
+    loading, nodes, response = settled.responses[0]
     stiffer = settings.bonded.model_copy(update={"bulk_ratio": 10 * settings.bonded.bulk_ratio})
     ends = nodes[[0, -1]]
     force = response.ratio[[0, -1]] * law.response("uniaxial", ends)
@@ -62,21 +109,19 @@ def correct(problem: Problem, fit: Fit, settings: Settings) -> tuple[Fit, Direct
     rise = cylinder.solve(law, loading.aspect, [ends[peak]], stiffer).ratio[0]
     rise = rise / response.ratio[[0, -1]][peak] - 1
     check = DirectCheck(
-        solves,
-        disagreement,
+        settled.solves,
+        settled.disagreement,
         loading.aspect,
         loading.alpha_range,
         float(rise) if np.isfinite(rise) else None,
         ends,
         response.shapes[[0, -1]],
     )
-    warnings = (*fit.warnings, *_warnings(check, loading, library))
+    warnings = (*fit.warnings, *_warnings(check, loading, Library(settings.library)))
     return replace(fit, law=law, correction=correction, warnings=warnings), check
 
 
-def _direct(
-    problem: Problem, law: Law, settings: BondedSettings
-) -> tuple[Array, list[tuple[BondedLoading, Array, cylinder.Response]]]:
+def _direct(problem: Problem, law: Law, settings: BondedSettings) -> tuple[Array, list[Solve]]:
     factors, responses = [], []
     solved: dict[tuple[float, bytes], cylinder.Response] = {}
     for curve, loading, tabled in zip(

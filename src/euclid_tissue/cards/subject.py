@@ -103,6 +103,8 @@ class Subject:
                 f"{record['mse_standardized']:.3g}, against {model['mse_standardized']:.3g}. In "
                 f"the tests the two laws differ by up to {record['deviation']:.1%} of the peak.",
             ]
+            if model["bonded"]:
+                lines.append("Those errors are estimates: only the law itself had a direct solve.")
         lines += [
             f"Energy: {self.law}",
             "l1, l2, l3 are the isochoric principal stretches; I1, I2 are their invariants.",

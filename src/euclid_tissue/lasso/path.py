@@ -71,5 +71,6 @@ def assess(
     ):
         violation = max(g.max() - penalty, np.abs(g[indices] - penalty).max(initial=0.0))
         mse = float(np.mean(residual**2))
-        solutions.append(Solution(penalty, indices, values, mse, float(violation)))
+        # Further digits are rounding error, which varies with the size of the batch.
+        solutions.append(Solution(penalty, indices, values, mse, round(float(violation), 13)))
     return LassoPath(tuple(solutions))

@@ -42,7 +42,7 @@ class Catalog:
 
 def slug(name: str) -> str:
     """The folder of a specimen or a group in the results: its name, wherever a path can be."""
-    return re.sub(r"[/\\{}\x00-\x1f\ud800-\udfff]|^[.\s]|\s$", "_", name)[:200]
+    return re.sub(r"[/\\{}<>\x00-\x1f\ud800-\udfff]|^[.\s]|\s$", "_", name)[:200]
 
 
 def build_catalog(settings: Settings) -> Catalog:

@@ -24,8 +24,8 @@ _WRITTEN = (
 def results_folder(settings: Settings) -> Path:
     """The folder, once it is sure that nothing written there can touch the data."""
     results = Path(os.path.normpath(Path(settings.results).expanduser()))
-    if set(str(results)) & set("{}"):
-        raise InputError(f"setting `results`: Snakemake cannot work with the braces in {results}")
+    if set(str(results)) & set("{}<>"):
+        raise InputError(f"setting `results`: Snakemake cannot work with the brackets in {results}")
     if results.exists() and not results.is_dir():
         raise InputError(f"setting `results`: {results} is not a folder")
     if settings.data not in ("default", "published"):
