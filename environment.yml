@@ -18,7 +18,6 @@ dependencies:
   - pygments>=2.18
   - python-calamine>=0.4
   - pyyaml>=6.0
-  - rich>=13.7
   - scikit-learn>=1.5
   - scipy>=1.13
   - snakemake-minimal>=9.27

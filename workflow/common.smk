@@ -1,6 +1,11 @@
+import gc
+
 import console
 from dispatch import Dispatcher
 from plan import Plan
+
+# Snakemake builds millions of lasting objects. Collecting less often shortens every start.
+gc.set_threshold(200_000)
 
 plan = Plan.or_exit(config)
 dispatch = Dispatcher(plan, workflow)
