@@ -57,9 +57,9 @@ rule verification:
         plan.verification_target,
 
 
+# The whole study, with its report.
 rule all:
     default_target: True
-    """The whole study, with its report."""
     input:
         rules.models.input,
         rules.groups.input,
