@@ -1,6 +1,6 @@
 """`coordinate_descent` with `refine: false` at full size, on simulated noise-free curves."""
 
-from benchmarks.common import Rows, case_curves, timed
+from benchmarks.common import Rows, case_curves
 from euclid_tissue.fit import fit_problem
 from euclid_tissue.law import Law
 from euclid_tissue.problem import Problem
@@ -22,10 +22,10 @@ def _text(law: Law) -> str:
 def _row(name: str) -> tuple[str, ...]:
     case, problem = paper.benchmarks()[name], Problem.homogeneous(case_curves(name).curves)
     settings = Settings(refine=False, lasso=LassoSettings(solver="coordinate_descent"))
-    seconds, (selection, fit) = timed(fit_problem, problem, settings)
+    selection, fit = fit_problem(problem, settings)
     exact = fit_problem(problem, Settings())[1]
     laws = case.truth, case.found, fit.law, exact.unrefined, exact.law
-    return case.law_name, *map(_text, laws), f"{seconds:.0f} s, {selection.optimality.max():.0e}"
+    return case.law_name, *map(_text, laws), f"{selection.optimality.max():.0e}"
 
 
 def rows() -> Rows:
@@ -35,7 +35,7 @@ def rows() -> Rows:
         "Truth",
         "The paper",
         *solvers,
-        "Time and optimality residual of `coordinate_descent`",
+        "Optimality residual of `coordinate_descent`",
     )
     with worker_pool() as pool:
         yield from pool.map(_row, [name for name, c in paper.benchmarks().items() if not c.noise])
