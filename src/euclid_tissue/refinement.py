@@ -56,7 +56,8 @@ def _exact_law(problem: Problem, law: Law, library: Library) -> Law:
         return error * 30.0 ** len(candidate.parameters)
 
     candidates = [law, *best_laws(problem, library, [law])]
-    return min((c for c in candidates if problem.mse_standardized(c) < 1e-8), key=cost, default=law)
+    exact = any(problem.mse_standardized(candidate) < 1e-8 for candidate in candidates)
+    return min(candidates, key=cost) if exact else law
 
 
 def _settle(problem: Problem, terms: Sequence[Term], library: Library) -> tuple[float, Law]:

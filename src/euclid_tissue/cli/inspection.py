@@ -6,7 +6,7 @@ from pathlib import Path
 from euclid_tissue.errors import InputError, blaming
 from euclid_tissue.loadcases import CASES
 from euclid_tissue.preprocess.cycles import find_cycles, legs
-from euclid_tissue.preprocess.prepare import is_unordered, prepare
+from euclid_tissue.preprocess.prepare import is_unordered, parts_of, prepare
 from euclid_tissue.reading.folder import Reading, folder_name, read_folder
 from euclid_tissue.reading.listing import Listings
 from euclid_tissue.recordings import Recording
@@ -46,7 +46,8 @@ def _in_words(reading: Reading, settings: Settings) -> Iterator[str]:
         yield from (f"  {note}" for note in trace.notes)
     yield from (f"Skipped {name}: {reason}" for name, reason in specimen.skipped.items())
     for recording in specimen.recordings:
-        yield f"Cycles in {', '.join(recording.files)}: {_cycles(recording, settings.cycle)}"
+        found = " | then ".join(_cycles(part, settings.cycle) for part in parts_of(recording, []))
+        yield f"Cycles in {', '.join(recording.files)}: {found}"
     curves = prepare(specimen, settings.preprocess, settings.cycle)
     for curve in curves.curves:
         case = CASES[curve.test]

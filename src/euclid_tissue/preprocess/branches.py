@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from euclid_tissue.arrays import Array
-from euclid_tissue.preprocess.cycles import Cycle
+from euclid_tissue.preprocess.cycles import Cycle, shared_range
 from euclid_tissue.preprocess.filters import low_pass, moving_average
+from euclid_tissue.preprocess.quality import noise_level
 from euclid_tissue.preprocess.resampling import cell_means
 from euclid_tissue.settings import PreprocessSettings
 
@@ -22,7 +23,10 @@ def average_branches(
     turning points, and flatten the peaks.
     """
     branches = (cycle.up, cycle.down)
-    low, high = max(x[rows].min() for rows in branches), min(x[rows].max() for rows in branches)
+    low, high = shared_range(x, cycle)
+    # Near a turning point, the samples that noise has pushed outward would flatten the curve.
+    margin = min(4 * max(_jitter(x[rows]) for rows in branches), 0.1 * (high - low))
+    low, high = low + margin, high - margin
     grid = np.linspace(low, high, _FINE_POINTS)
     smoothed = [
         low_pass(
@@ -32,6 +36,13 @@ def average_branches(
         for rows in branches
     ]
     return grid, np.mean(smoothed, axis=0)
+
+
+def _jitter(x: Array) -> float:
+    """The noise of a branch's position. Uneven steps are none, as they never lead backward."""
+    steps = np.sign(np.diff(x))
+    backward = min(np.mean(steps > 0), np.mean(steps < 0))
+    return noise_level(x) if len(x) > 20 and backward > 0.02 else 0.0
 
 
 def rounded_inward(low: float, high: float) -> tuple[float, float]:

@@ -9,8 +9,9 @@ from euclid_tissue.arrays import Array, Indices
 
 # Shares of the range: the least way back that counts as a turn, and the depth of a hold's zone.
 _TURN, _HOLD = 0.05, 0.005
-# A cycle must cover this much of the largest one's range, in both directions.
-_COVER = 0.8
+# Cycles are of one amplitude down to this share of the largest. A lone one must cover this much
+# of the recording's range.
+_ALIKE, _COVER = 0.9, 0.8
 
 
 @dataclass(frozen=True)
@@ -73,5 +74,40 @@ def find_cycles(x: Array) -> list[Cycle]:
         closing = closing[: short[1][-1] + 1 if len(short[1]) else 0]
         out = np.concatenate([closing, out])
         cycles.append(Cycle(out, back) if sign > 0 else Cycle(back, out))
-    least = _COVER * np.ptp(x)
-    return [cycle for cycle in cycles if min(np.ptp(x[cycle.up]), np.ptp(x[cycle.down])) >= least]
+    cycles = [cycle for cycle in cycles if not (is_jump(x, cycle.up) or is_jump(x, cycle.down))]
+    sizes = [np.ptp(shared_range(x, cycle)) for cycle in cycles]
+    largest = max(sizes, default=0.0)
+    kept = [cycle for cycle, size in zip(cycles, sizes, strict=True) if size >= _ALIKE * largest]
+    return kept if largest >= (_COVER if len(kept) == 1 else 2 * _TURN) * np.ptp(x) else []
+
+
+def shared_range(x: Array, cycle: Cycle) -> tuple[float, float]:
+    """The range that both branches cover."""
+    up, down = x[cycle.up], x[cycle.down]
+    low = max(up.min(), down.min())
+    return low, max(low, min(up.max(), down.max()))
+
+
+def is_jump(x: Array, rows: Indices) -> bool:
+    """Whether a branch is a return to the start that was not recorded."""
+    return bool(len(rows) <= 3 and np.ptp(x[rows]) > 5 * np.median(np.abs(np.diff(x))))
+
+
+def blocks(strain: Array) -> list[slice]:
+    """The whole recording; or its two parts, if it cycles on one side of rest and then the other."""
+    points = np.array(turning_points(strain))
+    peaks = points[np.abs(strain[points]) > _TURN * np.ptp(strain)]
+    changes = np.flatnonzero(np.diff(np.sign(strain[peaks])))
+    if len(peaks) < 3 or len(changes) != 1:
+        return [slice(None)]
+    before, after = peaks[changes[0] : changes[0] + 2]
+    split = before + int(np.argmax(strain[before : after + 1] * strain[before] <= 0))
+    return [slice(split + 1), slice(split, None)]
+
+
+def spikes(x: Array) -> np.ndarray:
+    """Single samples far from both neighbours, where these lie close together: sensor dropouts."""
+    span, steps = np.ptp(x), np.abs(np.diff(x))
+    away, between = np.minimum(steps[:-1], steps[1:]), np.abs(x[2:] - x[:-2])
+    usual = np.quantile(steps, 0.9)
+    return np.pad(away > np.maximum(_TURN * span, 10 * np.maximum(between, usual)), 1)

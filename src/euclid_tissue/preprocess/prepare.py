@@ -1,6 +1,7 @@
 """A specimen's recordings into one evenly sampled elastic curve per test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from euclid_tissue.curves import Curve, Curves
 from euclid_tissue.errors import InputError, Notice, blaming
 from euclid_tissue.loadcases import CASES
 from euclid_tissue.preprocess.branches import average_branches, rounded_inward
-from euclid_tissue.preprocess.cycles import find_cycles, legs
+from euclid_tissue.preprocess.cycles import blocks, find_cycles, is_jump, legs, spikes
 from euclid_tissue.preprocess.quality import check_curves, signal_at_rest
 from euclid_tissue.preprocess.resampling import resample
 from euclid_tissue.recordings import Recording, Specimen
@@ -38,7 +39,7 @@ def prepare(specimen: Specimen, settings: PreprocessSettings, cycle: int) -> Cur
         tuple(raw),
         specimen.geometry,
         specimen.simulated,
-        (*warnings, *check_curves(curves)),
+        (*dict.fromkeys(warnings), *check_curves(curves)),
         specimen.inputs,
         specimen.skipped,
     )
@@ -47,7 +48,8 @@ def prepare(specimen: Specimen, settings: PreprocessSettings, cycle: int) -> Cur
 def _curve(
     recordings: Sequence[Recording], settings: PreprocessSettings, cycle: int, notes: list[Notice]
 ) -> Curve:
-    pieces = [_elastic(recording, settings, cycle, notes) for recording in recordings]
+    parts = [part for recording in recordings for part in parts_of(recording, notes)]
+    pieces = [_elastic(part, settings, cycle, notes) for part in parts]
     x, y = (np.concatenate([piece[axis] for piece in pieces]) for axis in (0, 1))
     if len(np.unique(x)) < _LEAST_STEPS:
         raise InputError(f"the curve has fewer than {_LEAST_STEPS} different load steps")
@@ -55,6 +57,18 @@ def _curve(
         return Curve(recordings[0].test, *resample(x, y, settings.points))
     grid, order = np.linspace(*rounded_inward(x.min(), x.max()), settings.points), np.argsort(x)
     return Curve(recordings[0].test, grid, np.interp(grid, x[order], y[order]))
+
+
+def parts_of(recording: Recording, notes: list[Notice]) -> list[Recording]:
+    """The recording without dropouts, and in two parts if each side has cycles of its own."""
+    if is_unordered(recording.x):
+        return [recording]
+    sound = ~spikes(recording.x)
+    if lost := int((~sound).sum()):
+        message = f"{', '.join(recording.files)}: {lost} stray positions were left out."
+        notes.append(Notice("missing_values", message))
+    x, y = recording.x[sound], recording.y[sound]
+    return [replace(recording, x=x[p], y=y[p]) for p in blocks(x - CASES[recording.test].rest)]
 
 
 def _elastic(
@@ -75,11 +89,22 @@ def _elastic(
                 f"the last was used instead of cycle {wanted}."
             )
             notes.append(Notice("fewer_cycles", message))
-        return *average_branches(x, y, cycles[min(wanted, len(cycles)) - 1], settings), True
-    longest = max(runs, key=lambda run: np.ptp(x[run]))
-    message = f"{source} has no complete cycle. Its longest ramp was used, hysteresis and all."
+        grid, elastic = average_branches(x, y, cycles[min(wanted, len(cycles)) - 1], settings)
+        if np.ptp(grid) < 0.75 * np.ptp(x):
+            message = (
+                f"{source} runs from {x.min():.3g} to {x.max():.3g}, but only its cycles, from "
+                f"{grid[0]:.3g} to {grid[-1]:.3g}, were used."
+            )
+            notes.append(Notice("unused_range", message))
+        return grid, elastic, True
+    ramps = [run for run in runs if not is_jump(x, run)] or runs
+    longest = max(np.ptp(x[run]) for run in ramps)
+    ramps = [run for run in ramps if np.ptp(x[run]) >= 0.98 * longest]
+    number = min(wanted, len(ramps))
+    which = "longest ramp" if len(ramps) == 1 else f"ramp {number} of {len(ramps)}"
+    message = f"{source} has no complete cycle. Its {which} was used, hysteresis and all."
     notes.append(Notice("incomplete_cycle", message))
-    return x[longest], y[longest], False
+    return x[ramps[number - 1]], y[ramps[number - 1]], False
 
 
 def is_unordered(x: Array) -> bool:

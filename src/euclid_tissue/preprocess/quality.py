@@ -54,6 +54,13 @@ def _check(curve: Curve) -> Iterator[Notice]:
             f"The {name} curve has {offset:.3g} Pa at zero strain, {abs(offset) / peak:.0%} of "
             f"its peak. {cause}; `preprocess.tare` removes the offset.",
         )
+    rest = CASES[curve.test].rest
+    if max(curve.x[0] - rest, rest - curve.x[-1]) > OFFSET * np.ptp(curve.x):
+        yield Notice(
+            "no_zero_strain",
+            f"The {name} curve runs from {curve.x[0]:.3g} to {curve.x[-1]:.3g}, and never comes "
+            f"near {rest:g}. Check the height, and that the motion was zeroed on the specimen.",
+        )
     if noise > NOISE * peak:
         yield Notice("noisy", f"The noise of the {name} curve is {noise / peak:.0%} of its peak.")
     if curve.test == "uniaxial" and (fault := _tension_fault(curve, offset, noise)):
@@ -64,6 +71,11 @@ def _check(curve: Curve) -> Iterator[Notice]:
             f"The {name} curve falls by {_drop(curve.y) / peak:.0%} of its peak while the strain "
             "rises. The specimen may have slipped or torn.",
         )
+    elif curve.test == "torsion" and np.abs(curve.x).max() <= 1:
+        sides = ((sign * curve.x[::sign], sign * (curve.y[::sign] - offset)) for sign in (1, -1))
+        if any(_plateau(x[x > 0], y[x > 0], noise) for x, y in sides):
+            message = "The torque levels off while the twist rises. The specimen may have slipped."
+            yield Notice("slip", message)
 
 
 def _drop(y: Array) -> float:
@@ -72,16 +84,29 @@ def _drop(y: Array) -> float:
 
 def _tension_fault(curve: Curve, offset: float, noise: float) -> str | None:
     x, y = curve.x[curve.x > 1], curve.y[curve.x > 1] - offset
-    if len(x) < 10 or y.max() <= 0:
+    if len(x) < 10:
+        return None
+    # However steep the law, tension at full strain outweighs compression at a quarter of it.
+    mirrored = offset - np.interp(1 - (x[-1] - 1) / 4, curve.x, curve.y)
+    if y[-3:].mean() + 3 * noise < 0.5 * mirrored and y.max() < mirrored:
+        return "is next to none"
+    if y.max() <= 0:
         return None
     if (drop := y.max() - y[-3:].mean()) > max(2 * DROP * y.max(), 5 * noise) and y.argmax() < len(
         y
     ) - 3:
         return f"drops by {drop / y.max():.0%} from its peak at a stretch of {x[y.argmax()]:.3g}"
     # Sound rubber also flattens, but only at larger stretches.
-    end = slice(-max(len(x) // 3, 4), None)
-    slope, mean_slope = np.polyfit(x[end], y[end], 1)[0], y.max() / (x[-1] - 1)
-    doubt = noise / (x[end].std() * np.sqrt(len(x[end])))
-    if x[-1] <= 1.5 and slope + 3 * doubt < PLATEAU * mean_slope:
-        return f"stays level from a stretch of about {x[end][0]:.3g}"
+    if x[-1] <= 1.5 and (start := _plateau(x - 1, y, noise)):
+        return f"stays level from a stretch of about {1 + start:.3g}"
     return None
+
+
+def _plateau(strain: Array, y: Array, noise: float) -> float | None:
+    """The strain from which the last third of a rising curve is level, if it is."""
+    if len(strain) < 10:
+        return None
+    end = slice(-max(len(strain) // 3, 4), None)
+    slope, mean_slope = np.polyfit(strain[end], y[end], 1)[0], y.max() / strain[-1]
+    doubt = noise / (strain[end].std() * np.sqrt(len(strain[end])))
+    return float(strain[end][0]) if slope + 3 * doubt < PLATEAU * mean_slope else None

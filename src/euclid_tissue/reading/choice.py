@@ -37,7 +37,10 @@ def choose(traces: Sequence[Trace], cycle: int) -> Choice:
 
 
 def _choose_for_test(choice: Choice, traces: list[Trace], cycle: int) -> None:
-    traces = choice.prefer(traces, lambda t: not _is_relaxation(t), "a relaxation test")
+    cycled = {side for t in traces if not _is_relaxation(t) for side in _sides(t)}
+    traces = choice.prefer(
+        traces, lambda t: not (_is_relaxation(t) and _sides(t) & cycled), "a relaxation test"
+    )
     numbered = {side for t in traces if t.hints.cycle is not None for side in _sides(t)}
     traces = choice.prefer(
         traces,
@@ -117,6 +120,14 @@ def _take(choice: Choice, traces: list[Trace]) -> None:
     first = traces[0]
     if len(traces) == 1:
         x, y = first.x, first.y
+        if first.hints.unloading and abs(x[-1] - x[0]) > 0.8 * np.ptp(x):
+            first.warn("missing_half", "it is an unloading branch, and its loading is missing.")
+        if _is_relaxation(first):
+            first.warn(
+                "relaxation",
+                "most of its time passes in a hold, as in a relaxation test. The hold was left "
+                "out; a fast ramp is stiffer than the elastic response.",
+            )
     elif len(traces) == 2 and _are_branches(*traces):
         traces = sorted(traces, key=lambda trace: trace.hints.unloading)
         out, back = (_outward(trace) for trace in traces)

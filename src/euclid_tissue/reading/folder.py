@@ -15,7 +15,14 @@ from euclid_tissue.reading.choice import choose
 from euclid_tissue.reading.decoding import read_bytes
 from euclid_tissue.reading.geometry import LARGEST, SMALLEST, Dimensions, read_geometry, read_sizes
 from euclid_tissue.reading.header import NoMeasurementError, find_header
-from euclid_tissue.reading.names import is_geometry, is_listing, is_table, natural_order, read_hints
+from euclid_tissue.reading.names import (
+    is_geometry,
+    is_listing,
+    is_table,
+    natural_order,
+    read_hints,
+    sheet_hints,
+)
 from euclid_tissue.reading.plausibility import check_together, check_trace
 from euclid_tissue.reading.sheets import open_sheets
 from euclid_tissue.reading.signals import Sheet, Trace, traces
@@ -125,10 +132,7 @@ class _Scan:
             layouts = open_sheets(data, self.settings.encoding)
         for title, options in layouts.items():
             source = f"{name} [{title}]" if len(layouts) > 1 else name
-            # A sheet's own name says more than that of its workbook.
-            own = read_hints(title)
-            telling = own.test not in (None, "uniaxial") or own.compression != own.tension
-            hints = own if telling and len(layouts) > 1 else read_hints(f"{path.stem} {title}")
+            hints = sheet_hints(path.stem, title)
             if hints.pause:
                 self.skipped[source] = "named as a pause or a relaxation test"
                 continue

@@ -13,6 +13,7 @@ from euclid_tissue.loadcases import CASES
 from euclid_tissue.reading import limits, units
 from euclid_tissue.reading.decoding import detect_encoding, lines, read_bytes
 from euclid_tissue.reading.labels import split_unit, words
+from euclid_tissue.reading.names import read_hints
 from euclid_tissue.reading.numerals import decimal_mark, parse_number
 
 FORMAT_VERSION = 1
@@ -66,7 +67,9 @@ def read_sizes(entries: Mapping[str, object], unit: str = "") -> Sizes:
             if not math.isclose(sizes.setdefault(name, value), value, rel_tol=1e-3):
                 raise InputError(f"'{key}' contradicts the {name} that is given before it")
     if "radius" in sizes:
-        sizes.setdefault("area", math.pi * sizes["radius"] ** 2)
+        disc = math.pi * sizes["radius"] ** 2
+        if not math.isclose(sizes.setdefault("area", disc), disc, rel_tol=0.02):
+            raise InputError("the area contradicts the radius")
     elif "width" in sizes and "thickness" in sizes:
         sizes.setdefault("area", sizes["width"] * sizes["thickness"])
     return {name: sizes[name] for name in ("height", "radius", "area") if name in sizes}
@@ -119,9 +122,14 @@ def read_geometry(path: Path) -> Dimensions:
     common = read_sizes(document, unit)
     if "radius" in common and not plain.get("type", "disc").lower().startswith(("cyl", "dis")):
         raise InputError(f"it gives a radius, but the type '{plain['type']}' is not a cylinder")
-    by_test = {
-        test: read_sizes(document[test], unit)
-        for test in CASES
-        if isinstance(document.get(test), dict)
-    }
+    by_test: dict[str, Sizes] = {}
+    for key, section in document.items():
+        if isinstance(section, dict) and (sizes := read_sizes(section, unit)):
+            test = read_hints(key).test
+            if test is None and set(words(key)) <= {"specimen", "sample", "geometry", "dimensions"}:
+                common = sizes | common
+            elif test is None:
+                raise InputError(f"'{key}' holds dimensions, but is none of {', '.join(CASES)}")
+            elif by_test.setdefault(test, sizes) != sizes:
+                raise InputError(f"two sections give different dimensions for the {test} test")
     return Dimensions(common, by_test, plain.get("simulated", "").lower() in ("true", "yes"))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from euclid_tissue.errors import InputError
-from euclid_tissue.reading.labels import Label, read_label, split_unit
+from euclid_tissue.reading.labels import Label, read_label, split_unit, words
 from euclid_tissue.reading.numerals import is_number
 from euclid_tissue.reading.sheets import Layout, Row
 from euclid_tissue.reading.units import is_unit
@@ -12,6 +12,7 @@ from euclid_tissue.settings import ReadingSettings
 
 MOTIONS = {"displacement", "gap", "stretch", "strain", "true_strain", "angle", "twist", "shear"}
 LOADS = {"force", "stress", "true_stress", "torque", "normalized_torque", "shear_stress"}
+_STRETCHING = MOTIONS - {"angle", "twist", "shear"}
 # The columns of a two-column file whose labels say nothing, by the test in the file's name.
 _USUAL_ORDER = {"uniaxial": ("displacement", "force"), "torsion": ("angle", "torque")}
 
@@ -70,8 +71,13 @@ def _labels(names: Row, units: Row, settings: ReadingSettings) -> dict[int, Labe
             named[index] = Label(text, quantity, unit or below)
         elif label := read_label(text, below):
             labels[index] = label
+    # A position may be counted from anywhere, so any other measure of stretching outranks it.
+    positions = {i for i, label in labels.items() if "position" in words(label.text)}
+    positions &= {i for i, label in labels.items() if label.quantity == "displacement"}
+    if any(label.quantity in _STRETCHING for i, label in labels.items() if i not in positions):
+        labels = {i: label for i, label in labels.items() if i not in positions}
     # A column that the user has named outranks all others that could play its part.
-    for rivals in ({"force", "stress", "true_stress"}, MOTIONS - {"angle", "twist", "shear"}):
+    for rivals in ({"force", "stress", "true_stress"}, _STRETCHING):
         if any(label.quantity in rivals for label in named.values()):
             labels = {i: label for i, label in labels.items() if label.quantity not in rivals}
     taken = {label.quantity for label in named.values()}
@@ -105,6 +111,8 @@ def _named(layout: Layout, rows: list[Row], settings: ReadingSettings) -> Header
         start = index + 1 + (rows[index + 1 :].index(units) + 1 if units else 0)
         if units and any(map(is_number, (cell for cell in units if cell != "1"))):
             units, start = [], index + 1
+        if index and not units and all(is_unit(c.strip("()[]")) for c in rows[index - 1] if c):
+            units = rows[index - 1] if len(rows[index - 1]) > 1 else []
         return Header(layout, rows[:start], _labels(names, units, settings), len(names))
     return None
 

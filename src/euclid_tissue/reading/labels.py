@@ -11,11 +11,17 @@ from euclid_tissue.reading.units import has_dimension, is_unit
 # other word means nothing: "strain rate" is no strain, and "force setpoint" no force.
 QUANTITIES = {
     "time": ("time", "time, t, step time, test time, elapsed time, total time"),
-    "displacement": ("length", "displacement, disp, displ, extension, elongation, travel, u"),
+    "displacement": (
+        "length",
+        "displacement, disp, displ, extension, elongation, travel, position, u",
+    ),
     "gap": ("length", "gap, gap height, gap size, gap width, plate gap"),
     "stretch": ("ratio", "stretch, lambda, λ"),
-    "strain": ("ratio", "strain, epsilon, eps, ε"),
-    "true_strain": ("ratio", "true strain, log strain, logarithmic strain, hencky strain"),
+    "strain": ("ratio", "strain, epsilon, eps, ε, strain extension, strain displacement"),
+    "true_strain": (
+        "ratio",
+        "true strain, strain true, log strain, logarithmic strain, hencky strain",
+    ),
     "force": ("force", "force, load, f, fn, fz, shear force"),
     "stress": ("stress", "stress, p, piola stress, first piola kirchhoff stress, pk1 stress"),
     "true_stress": ("stress", "true stress, stress true, cauchy stress, stress cauchy"),
@@ -34,9 +40,11 @@ _FILLERS = {
     *("axial", "uniaxial", "normal", "vertical", "z", "crosshead"),
     *("nominal", "engineering", "eng", "measured", "mean", "average", "avg", "ratio", "of"),
     *("compressive", "compression", "tensile", "tension", "torsion", "torsional"),
+    *("standard", "filtered", "smoothed", "raw"),
     *("planar", "biaxial", "equibiaxial", "simple"),
 }
 _MEANINGS = {name: key for key, (_, names) in QUANTITIES.items() for name in names.split(", ")}
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BRACKETED = re.compile(r"(.*)[(\[{]([^()\[\]{}]*)[)\]}]\W*", re.DOTALL)
 
 
@@ -57,10 +65,13 @@ def words(text: str) -> list[str]:
 def split_unit(text: str, known: Callable[[str], object]) -> tuple[str, str]:
     """Name and unit of `Gap (µm)`, `gap [um]`, `gap / mm`, `gap in mm` or `gap_mm`."""
     text = text.strip().translate(str.maketrans("（）［］", "()[]"))
+    if enclosed := [found for found in _BRACKETS.finditer(text) if is_unit(found[1])]:
+        last = enclosed[-1]
+        return f"{text[: last.start()]} {text[last.end() :]}".strip(), last[1].strip()
     bracketed = _BRACKETED.fullmatch(text)
-    if bracketed and is_unit(bracketed[2]):
-        return bracketed[1].strip(), bracketed[2].strip()
-    if text.endswith(("%", "°")):
+    if "%" in text:
+        return text.replace(" in %", "").replace("%", " ").strip(), "%"
+    if text.endswith("°"):
         return text[:-1].removesuffix(" in "), text[-1]
     if known(text):
         return text, ""

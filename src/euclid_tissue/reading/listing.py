@@ -68,8 +68,7 @@ def read_listing(path: Path, settings: ReadingSettings) -> dict[str, Facts]:
             seen.add(match_key(specimen))
             for index in sized:
                 if (value := parse_number(row[index], mark)) is not None:
-                    # Scientific notation, because `1.234` alone could also mean 1234.
-                    row[index] = f"{value:.15e}" if value == value else ""
+                    row[index] = f"{value:.15g}" if value == value else ""
             cells = enumerate(zip(names, row, strict=True))
             listing[specimen] = {n: cell for i, (n, cell) in cells if n and cell and i != id_column}
         return listing
@@ -112,13 +111,13 @@ class Listings:
 
     def __init__(self, settings: ReadingSettings) -> None:
         self.settings = settings
-        self._rows: dict[Path, dict[str, Facts]] = {}
+        self._rows: dict[Path, dict[str, tuple[str, Facts]]] = {}
 
-    def of(self, folder: Path) -> dict[str, Facts]:
-        """The rows of the file in `folder`, by `match_key`."""
+    def of(self, folder: Path) -> dict[str, tuple[str, Facts]]:
+        """The ids and rows of the file in `folder`, by `match_key`."""
         if (folder := Path(os.path.normpath(folder.absolute()))) not in self._rows:
             rows = read_listing(path, self.settings) if (path := find_listing(folder)) else {}
-            self._rows[folder] = {match_key(name): facts for name, facts in rows.items()}
+            self._rows[folder] = {match_key(name): (name, facts) for name, facts in rows.items()}
         return self._rows[folder]
 
     def facts(self, folder: Path, depth: int = 0) -> Facts:
@@ -128,6 +127,6 @@ class Listings:
         """
         folder = Path(os.path.normpath(folder.absolute()))
         for parent in [folder, *folder.parents][: max(depth, 3) + 1]:
-            if (facts := self.of(parent).get(match_key(folder.name))) is not None:
-                return facts
+            if row := self.of(parent).get(match_key(folder.name)):
+                return row[1]
         return {}

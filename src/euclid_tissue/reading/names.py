@@ -1,7 +1,7 @@
 """What a file's name hints at. The content has the last word."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from euclid_tissue.reading.labels import words
@@ -48,6 +48,20 @@ def read_hints(name: str) -> Hints:
         unloading=has("unload(ing)?"),
         pause=has("idle|rel|relax|relaxation|creep"),
     )
+
+
+def sheet_hints(workbook: str, sheet: str) -> Hints:
+    """Where a sheet's own name says something, it outranks that of its workbook."""
+    own, both = read_hints(sheet), read_hints(f"{workbook} {sheet}")
+    if own.compression != own.tension:
+        both = replace(both, compression=own.compression, tension=own.tension)
+    # "Tension" is as true of a planar or a biaxial test as of a uniaxial one.
+    vague = (
+        own.test == "uniaxial"
+        and both.test in ("planar", "equibiaxial")
+        and "uniax" not in sheet.lower()
+    )
+    return both if vague or own.test is None else replace(both, test=own.test)
 
 
 def is_geometry(name: str) -> bool:

@@ -1,6 +1,7 @@
 """From a sheet's columns to the strains and stresses of the tests in it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,6 +64,8 @@ def traces(sheet: Sheet, dimensions: Dimensions) -> list[Trace]:
     # A rheometer derives "strain", "shear" and "stress" from angle and torque.
     derived = sheet.hints.test == "torsion" or (twisted and _moves(columns))
     test = _stretching_test(sheet)
+    if not twisted:
+        _refuse_derived_shear(columns)
     if not derived and {"shear", "shear_stress"} <= set(columns):
         pairs.append(("simple_shear", ("shear",), ("shear_stress",)))
     if test == "simple_shear":
@@ -86,12 +89,27 @@ def traces(sheet: Sheet, dimensions: Dimensions) -> list[Trace]:
     largest = max((_spread(trace.x) for trace in found), default=0.0)
     moving = [t for t in found if _spread(t.x) >= max(_LEAST_RANGE, _LEAST_SHARE * largest)]
     if moving:
+        if twisted and _moves(columns) and all(trace.test != "torsion" for trace in found):
+            moving[0].warn("skipped_table", "the plate turns, but no column is known as torque.")
         return moving
     if sheet.hints.test == "torsion" and "shear" in columns and not twisted:
         raise InputError("a torsion test needs angle and torque; shear and stress are derived")
     if lacking:
         raise InputError(f"{lacking[0]}, or that column is empty")
     raise NoMeasurementError("the specimen is not deformed in it (is the motion's unit right?)")
+
+
+def _refuse_derived_shear(columns: Mapping[str, Column]) -> None:
+    """A torque that follows the "strain" shows a torsion test, whatever the file is called."""
+    for motion in (columns[q] for q in ("shear", "strain") if q in columns and "torque" in columns):
+        pair = np.array([motion.values, columns["torque"].values])
+        pair = pair[:, np.isfinite(pair).all(axis=0)]
+        if pair.size and np.ptp(pair, axis=1).all() and abs(np.corrcoef(pair)[0, 1]) > 0.6:
+            raise InputError(
+                f"it is a torsion test without the angle, and rheometers differ in the radius "
+                f"that '{motion.label.text}' is taken at. Export the angle; or, if that column is "
+                "the strain at the rim, name it in the setting `reading.columns.twist`"
+            )
 
 
 def _spread(values: Array) -> float:
@@ -153,8 +171,28 @@ def _trace(
         _cross_check(trace, motion, other, trace.strain, sizes)
     for other in ys[1:]:
         _cross_check(trace, load, other, y, sizes)
+    if test == "torsion" and "gap" in sheet.columns and "height" in sizes:
+        _check_gap(trace, sheet.columns["gap"], sizes["height"])
+    if (
+        test == "simple_shear"
+        and (sheet.hints.compression or sheet.hints.tension)
+        and motion.label.quantity != "shear"
+    ):
+        trace.warn("assumed_columns", "its name speaks of two tests. It was read as simple shear.")
     _keep_complete_rows(trace)
     return trace
+
+
+def _check_gap(trace: Trace, gap: Column, height: float) -> None:
+    with suppress(InputError):
+        gaps = gap.si()[np.abs(trace.x) > 0.5 * np.nanmax(np.abs(trace.x), initial=0.0)]
+        gaps = gaps[np.isfinite(gaps)]
+        if len(gaps) and abs(np.median(gaps) / height - 1) > 0.03:
+            trace.warn(
+                "geometry_conflict",
+                f"it is twisted at a gap of {1000 * np.median(gaps):.3g} mm, but the height of "
+                f"{1000 * height:.3g} mm was used, and no axial strain is allowed for.",
+            )
 
 
 def _size(name: str, column: Column, sizes: Mapping[str, float]) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from euclid_tissue.errors import InputError
-from euclid_tissue.reading.names import read_hints
+from euclid_tissue.reading.names import Hints, read_hints
 from euclid_tissue.reading.signals import Trace
 
 _SETTING = "the setting `reading.compression`"
@@ -13,7 +13,12 @@ def orient(trace: Trace, compression: str) -> None:
     """A stretch or a gap shows what is compression; a displacement or a strain may not."""
     quantity = trace.labels[0].quantity
     signed = trace.test == "uniaxial" and quantity in ("displacement", "strain", "true_strain")
-    if signed and (compression == "positive" or (compression == "auto" and _reversed(trace))):
+    hints = _hints(trace)
+    only_positive = -trace.strain.min() < 0.1 * trace.strain.max()
+    # A file of tension alone is positive under either convention.
+    pulled = only_positive and hints.tension and not hints.compression
+    told = compression == "positive" and not pulled
+    if signed and (told or (compression == "auto" and _reversed(trace))):
         if trace.labels[1].quantity == "true_stress":
             trace.y = trace.y * np.where(trace.x > 0, trace.x, 1.0)
         trace.x = 1 / trace.x if quantity == "true_strain" else 2 - trace.x
@@ -27,6 +32,12 @@ def orient(trace: Trace, compression: str) -> None:
                 f"Confirm it with {_SETTING}.",
             )
             signed = False
+    elif signed and compression == "auto" and only_positive and not (pulled or hints.half):
+        trace.warn(
+            "sign_assumed",
+            f"its {quantity} is positive throughout, and was read as tension. If it is "
+            f"compression, say so in the file's name or in {_SETTING}.",
+        )
     strain = trace.strain
     if strain @ trace.y < 0 and (strain - strain.mean()) @ trace.y < 0:
         trace.y = -trace.y
@@ -39,9 +50,14 @@ def orient(trace: Trace, compression: str) -> None:
             )
 
 
-def _reversed(trace: Trace) -> bool:
+def _hints(trace: Trace) -> Hints:
+    """Those of the columns' labels, if they tell compression from tension."""
     label = read_hints(" ".join(label.text for label in trace.labels))
-    hints = label if label.compression != label.tension else trace.hints
+    return label if label.compression != label.tension else trace.hints
+
+
+def _reversed(trace: Trace) -> bool:
+    hints = _hints(trace)
     low, high = -trace.strain.min(), trace.strain.max()
     if hints.tension and not hints.compression and high < 0.1 * low:
         raise InputError(
@@ -49,4 +65,6 @@ def _reversed(trace: Trace) -> bool:
             f"or give the sign of compression in {_SETTING}"
         )
     only_compression = hints.compression and not hints.tension
-    return only_compression and (low < 0.1 * high or (hints is label and high > low))
+    return only_compression and (
+        low < 0.1 * high or (hints is not trace.hints and high > 0.5 * low)
+    )

@@ -11,7 +11,8 @@ _FACTORS: dict[str, dict[str, float]] = {
     "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "micron": 1e-6}
     | {"microns": 1e-6, "in": 0.0254, "inch": 0.0254},
     "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6},
-    "force": {"n": 1, "mn": 1e-3, "un": 1e-6, "kn": 1e3, "gf": 9.80665e-3, "lbf": 4.4482216152605},
+    "force": {"n": 1, "mn": 1e-3, "un": 1e-6, "kn": 1e3, "gf": 9.80665e-3, "lbf": 4.4482216152605}
+    | {"g": 9.80665e-3},
     "torque": {"nm": 1, "mnm": 1e-3, "unm": 1e-6, "nnm": 1e-9, "nmm": 1e-3, "ncm": 1e-2}
     | {"mnmm": 1e-6},
     "stress": {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "n/m2": 1, "n/mm2": 1e6}

@@ -75,8 +75,8 @@ def _own_specimens(settings: Settings, notes: list[str]) -> list[Entry]:
         Entry(folder_name(f), "files", listings.facts(f, len(f.relative_to(root).parts)), f)
         for f in folders
     ]
-    listed, present = listings.of(root).keys(), {match_key(entry.id) for entry in entries}
-    if absent := sorted(listed - present):
+    listed, present = listings.of(root), {match_key(entry.id) for entry in entries}
+    if absent := [name for key, (name, _) in listed.items() if key not in present]:
         notes.append(f"These ids in specimens.csv have no folder of data: {_some(absent)}.")
     if listed and (
         unlisted := [e.id for e in entries if not e.facts and match_key(e.id) not in listed]
