@@ -45,8 +45,8 @@ rule figures:
     """All figures."""
     input:
         plan.token,
-        plan.each("specimens", "figures"),
-        plan.each("groups", "figures"),
+        plan.each("specimens", "figures/contents.txt"),
+        plan.each("groups", "figures/contents.txt"),
         plan.figures(plan.figure_names),
 
 

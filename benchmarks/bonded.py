@@ -44,7 +44,14 @@ def rows() -> Rows:
     yield against_baseline("The table, on all cores, once", timed(build_table, SETTINGS)[0], 2)
     cases = [
         (ogden((100, a)), r)
-        for a, r in ((-7.3, 0.55), (-17.3, 0.9), (-28.1, 1.15), (-36.2, 0.7), (12.4, 1.45))
+        for a, r in (
+            (-7.3, 0.55),
+            (-17.3, 0.9),
+            (-28.1, 1.15),
+            (-36.2, 0.7),
+            (12.4, 1.45),
+            (-31.0, 1.45),
+        )
     ]
     cases += [(ogden((60, -21.0), (80, 7.5)), 0.9), (ogden((5, -35.5), (80, -9.0)), 1.15)]
     times = []

@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 
-from euclid_tissue.atomic import atomic
+from euclid_tissue.atomic import write_text
 from euclid_tissue.curves import Curves
 from euclid_tissue.errors import InputError
 from euclid_tissue.figures.gallery import write_figures
+from euclid_tissue.figures.names import remove_figures
 from euclid_tissue.model import load_model
 from euclid_tissue.study.job import Job
 
@@ -14,6 +15,7 @@ def main(job: Job) -> None:
     curves = None
     with suppress(InputError):  # the model says why there are none
         curves = job.load("curves", Curves) if job.input.get("curves") else None
-    with atomic(job.target("figures")) as draft:
-        draft.mkdir()
-        write_figures(load_model(job.source("model")), curves, draft, job.settings.pdf_figures)
+    folder, model = job.target("figures").parent, load_model(job.source("model"))
+    remove_figures(folder)
+    names = write_figures(model, curves, folder, job.settings.pdf_figures)
+    write_text(job.target("figures"), "".join(f"{name}\n" for name in names))

@@ -6,5 +6,5 @@ from euclid_tissue.study.job import Job
 
 
 def main(job: Job) -> None:
-    figures = [path.stem for path in job.source("figures").glob("*.png")]
+    figures = job.source("figures").read_text().split()
     write_page(load_model(job.source("model")), figures, job.target("page"), in_study=True)

@@ -31,11 +31,11 @@ onsuccess:
 
 
 rule open_study:
-    """Snakemake's own folder tells which settings made the results. Without it, all is redone."""
+    """Redo everything if Snakemake's records are lost, or another run has written the results."""
     output:
-        token=touch(plan.token),
+        token=[touch(path) for path in plan.token],
     log:
         touch(f"{R}/logs/open_study.log"),
     localrule: True
     run:
-        pass
+        plan.claim_results()

@@ -19,12 +19,12 @@ rule write_cards:
 
 
 rule plot_model:
-    """The figures of a specimen or a group."""
+    """The figures of a specimen or a group. Which there are depends on the model."""
     input:
         model=f"{R}/{{kind}}/{{name}}/model.json",
         curves=plan.curves,
     output:
-        figures=directory(f"{R}/{{kind}}/{{name}}/figures"),
+        figures=f"{R}/{{kind}}/{{name}}/figures/contents.txt",
     log:
         f"{R}/logs/{{kind}}/{{name}}/plot_model.log",
     group:

@@ -1,6 +1,7 @@
 """What the rules need to know of the study: its settings, its specimens and their files."""
 
 import hashlib
+import os
 import re
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -37,7 +38,10 @@ class Plan:
         self.settings = settings
         self.results = results.results_folder(settings).as_posix()
         self.catalog = build_catalog(settings)
-        self.token = f".snakemake/studies/{hashlib.sha256(self.results.encode()).hexdigest()[:16]}"
+        # Snakemake's records belong to one working folder, and to one spelling of the path.
+        writer = f"{self.results} {os.path.relpath(Path.cwd(), Path(self.results).resolve())}"
+        mark = hashlib.sha256(os.fsencode(writer)).hexdigest()[:16]
+        self.token = [f".snakemake/studies/{mark}", f"{self.results}/work/writer/{mark}"]
         entries = self.catalog.specimens.values()
         self.benchmarks = [entry.id for entry in entries if entry.kind == "verification"]
         wanted = {
@@ -184,6 +188,11 @@ class Plan:
                     f"Error: '{name}' cannot be sent to a cluster, where the characters "
                     f"{' '.join(_UNQUOTED)} are not safe. Rename it, or run the study locally."
                 )
+
+    def claim_results(self) -> None:
+        """Remove the marks of other writers, whose records no longer describe these results."""
+        for mark in Path(self.token[1]).parent.glob("*"):
+            mark.unlink()
 
     def tidy(self) -> list[str]:
         """Clear away what an earlier run left that is no part of this study. Returns a note."""

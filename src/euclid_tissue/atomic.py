@@ -14,8 +14,6 @@ def atomic(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         yield draft
-        if draft.is_dir() and path.is_dir():
-            shutil.rmtree(path)
         draft.replace(path)
     finally:
         if draft.is_dir():

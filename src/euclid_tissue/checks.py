@@ -1,6 +1,6 @@
 """Warnings about a law: where it fits poorly, and where it should not be trusted."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -38,6 +38,20 @@ def check_law(
         ):
             message = f"The exponent {term.alpha:.4g} is at the end of the range that was searched."
             yield Notice("exponent_at_limit", message)
+
+
+def advise(problem: Problem, law: Law, alternatives: Sequence[Law]) -> str | None:
+    """Point out a longer law that fits far better. The data are sound, so this is no warning."""
+    error = problem.mse_standardized(law)
+    for other in alternatives:
+        gain = error / max(problem.mse_standardized(other), 1e-30)
+        if error > 1e-4 and len(other) > len(law) and gain > 10:
+            return (
+                f"A law of {len(other)} terms has {'over 1000' if gain > 1000 else round(gain)} "
+                f"times less error, and an initial shear modulus of {other.shear_modulus:.4g} Pa "
+                f"against {law.shear_modulus:.4g} Pa. `term_count: {len(other)}` picks it."
+            )
+    return None
 
 
 def _poor_fits(problem: Problem, law: Law) -> Iterator[Notice]:

@@ -5,21 +5,18 @@ from dataclasses import asdict, replace
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
-
 from euclid_tissue.alternatives import best_laws
-from euclid_tissue.cards.subject import ogden_terms
-from euclid_tissue.checks import check_law
+from euclid_tissue.checks import advise, check_law
 from euclid_tissue.curves import Curves
 from euclid_tissue.law import Law
 from euclid_tissue.library import Library
 from euclid_tissue.model import FORMAT_VERSION, Document
 from euclid_tissue.outcome import Outcome
 from euclid_tissue.problem import Problem
-from euclid_tissue.refinement import bic
 from euclid_tissue.selection import Selection
 from euclid_tissue.settings import DISCOVERY, PREPARATION, Settings
 from euclid_tissue.stability import check_stability
+from euclid_tissue.substitute import find_substitute
 from euclid_tissue.uncertainty import Uncertainty
 
 
@@ -50,6 +47,7 @@ def describe(
         "plates": "bonded" if outcome.check else "sliding",
         **_scored(problem, law),
         "warnings": [asdict(warning) for warning in warnings],
+        "advice": advise(problem, law, alternatives),
         "before_refinement": _scored(tabled, fit.unrefined),
         "alternatives": [
             {"term_count": count, **_scored(problem, other)}
@@ -58,7 +56,7 @@ def describe(
         "ogden_substitute": _substitute(problem, law, library),
         "uncertainty": uncertainty and _without(asdict(uncertainty), "bands"),
         "validity": {
-            "tested_range": _tested_range(problem),
+            "tested_range": problem.ranges,
             "shear_modulus": law.shear_modulus,
             "stability": {path: asdict(result) for path, result in stability.items()},
         },
@@ -94,14 +92,6 @@ def _scored(problem: Problem, law: Law) -> Document:
     }
 
 
-def _tested_range(problem: Problem) -> dict[str, list[float]]:
-    ranges: dict[str, list[float]] = {}
-    for curve in problem.curves:
-        ends = [*ranges.get(curve.test, []), curve.x[0], curve.x[-1]]
-        ranges[curve.test] = [min(ends), max(ends)]
-    return ranges
-
-
 def _curves(problem: Problem, law: Law, uncertainty: Uncertainty | None) -> list[Document]:
     bands = (uncertainty and uncertainty.bands) or [None] * len(problem.curves)
     rows = zip(problem.curves, problem.weights, problem.predict(law), bands, strict=True)
@@ -112,16 +102,9 @@ def _curves(problem: Problem, law: Law, uncertainty: Uncertainty | None) -> list
 
 
 def _substitute(problem: Problem, law: Law, library: Library) -> Document | None:
-    """The best all-Ogden law, for codes that cannot express the discovered one."""
-    if (terms := ogden_terms(law)) is not None and len(terms) <= 6:
+    if (found := find_substitute(problem, law, library)) is None:
         return None
-    laws = best_laws(problem, library, allowed=lambda t: bool(ogden_terms(Law((t,), (1.0,)))))
-    if not (laws := [candidate for candidate in laws if candidate]):
-        return None
-    best = min(laws, key=lambda candidate: bic(problem, candidate))
-    pairs = zip(problem.predict(best), problem.predict(law), strict=True)
-    deviation = max(np.abs(ours - theirs).max() / np.abs(theirs).max() for ours, theirs in pairs)
-    return {**_scored(problem, best), "deviation": deviation}
+    return {**_scored(problem, found.law), **_without(asdict(found), "law")}
 
 
 def _bonded(problem: Problem, outcome: Outcome) -> Document | None:

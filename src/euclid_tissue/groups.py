@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,11 @@ from euclid_tissue.system import assemble
 
 # Beyond this many entries (80 MB), the exponent grid is thinned. Refinement leaves it anyway.
 _MATRIX_ENTRIES = 10_000_000
+# Warnings about a member's own law, which say nothing of the group's.
+_OF_OWN_LAW = {
+    *("poor_fit", "single_test", "unstable", "zero_shear_modulus", "exponent_at_limit"),
+    *("not_converged", "threshold_loss", "terms_left_out", "bonded_not_settled", "compressible"),
+}
 
 
 def fit_group(
@@ -48,12 +54,19 @@ def fit_group(
     warnings = []
     if failed := [member.specimen for member in members if not member.ok]:
         warnings.append(Notice("members_failed", f"Left out, as they failed: {', '.join(failed)}."))
-    if len({curve.test for curve in problem.curves}) == 1:
+    if len(problem.ranges) == 1:
         warnings += [w for w in good[0].warnings if w.code == "single_test"]
+    codes = Counter(code for m in good for code in {w.code for w in m.warnings} - _OF_OWN_LAW)
+    if codes:
+        counts = ", ".join(f"{code} ({count})" for code, count in sorted(codes.items()))
+        message = f"Its {len(good)} specimens have warnings about their data: {counts}."
+        warnings.append(Notice("member_warnings", message))
     simulated = any(member.data["simulated"] for member in good)
     pooled = Curves(name, problem.curves, simulated=simulated, warnings=tuple(warnings))
     seconds = time.perf_counter() - start
     document = describe(pooled, problem, selection, outcome, None, settings, {}, seconds)
+    if len({member.data["plates"] for member in good}) > 1:
+        document["plates"] = "mixed"
     return Model.of(document | _spread(good, outcome.corrected(problem), outcome.fit.law))
 
 

@@ -80,9 +80,9 @@ class Law:
                 values[term.name] = theta
         return values
 
-    def latex_terms(self, unit: float = 1.0) -> list[str]:
-        """Each summand in LaTeX, with its coefficient in multiples of `unit` Pa."""
-        return [rf"{_latex_number(theta / unit)}\,{term.latex}" for term, theta in self]
+    def latex_terms(self) -> list[str]:
+        """Each summand in LaTeX."""
+        return [rf"{_latex_number(theta)}\,{term.latex}" for term, theta in self]
 
     def to_json(self) -> list[dict[str, Any]]:
         return [

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from euclid_tissue.bonded.tabulation import Progress, build_table
+from euclid_tissue.bonded.tabulation import build_table
 from euclid_tissue.curves import Curve, Curves
 from euclid_tissue.document import describe
 from euclid_tissue.errors import InputError, blaming
@@ -68,22 +68,18 @@ def _recording(curve: Curve) -> Recording:
     return Recording(curve.test, x, y, (f"the {curve.test} curve",))
 
 
-def run_folder(
-    folder: Path, settings: Settings, progress: Progress | None = None
-) -> tuple[Curves, Model]:
+def run_folder(folder: Path, settings: Settings) -> tuple[Curves, Model]:
     with blaming(folder_name(folder)):
         facts = Listings(settings.reading).facts(folder)
         specimen = read_folder(folder, settings.reading, settings.cycle, facts).specimen
         curves = prepare(specimen, settings.preprocess, settings.cycle)
-        return curves, run_curves(curves, settings, facts, progress)
+        return curves, run_curves(curves, settings, facts)
 
 
-def run_curves(
-    curves: Curves, settings: Settings, facts: Mapping[str, str], progress: Progress | None = None
-) -> Model:
+def run_curves(curves: Curves, settings: Settings, facts: Mapping[str, str]) -> Model:
     check_plates(plates := plates_of(facts, settings.plates))
     glued = plates == "bonded" and any(curve.test == "uniaxial" for curve in curves.curves)
-    table = build_table(settings, progress) if glued else None
+    table = build_table(settings) if glued else None
     start = time.perf_counter()
     with threadpool_limits(1):
         problem = build_problem([(curves, table)], settings.weights)

@@ -48,6 +48,15 @@ class Problem:
         lows, highs = zip(*(loading.alpha_range for loading in self.loadings), strict=True)
         return max(library.alpha_min, *lows), min(library.alpha_max, *highs)
 
+    @property
+    def ranges(self) -> dict[str, list[float]]:
+        """The lowest and the highest load step of each test."""
+        ranges: dict[str, list[float]] = {}
+        for curve in self.curves:
+            ends = [*ranges.get(curve.test, []), curve.x[0], curve.x[-1]]
+            ranges[curve.test] = [min(ends), max(ends)]
+        return ranges
+
     @cached_property
     def row_weights(self) -> Array:
         return np.repeat(self.weights, [len(curve.x) for curve in self.curves])

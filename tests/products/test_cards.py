@@ -134,3 +134,39 @@ def test_an_id_cannot_leave_a_comment(models):
     assert ElementTree.fromstring(cards["febio.xml"]).get("name") == "e_STEP_import_os_CLEAR"
     assert not re.search(r"^(\*STEP|import os)", "".join(cards.values()), re.MULTILINE)
     assert "$" not in cards["ansys.inp"]
+
+
+def test_a_substitute_stays_near_the_law_beyond_the_tests():
+    truth = Law.of([(Polynomial(2, 0), 2000.0), (Ogden(-21.0), 5.0)])
+    grids = {"uniaxial": np.linspace(0.9, 1.1, 60), "simple_shear": np.linspace(-0.2, 0.2, 60)}
+    curves = [Curve(test, x, truth.response(test, x)) for test, x in grids.items()]
+    curves[0].y[-2:] *= 1.25  # the best all-Ogden fit spends a huge exponent on these points
+    model = discover_curves(curves, Settings(uncertainty={"draws": 0}))
+    record = model.data["ogden_substitute"]
+    for test, x in (("uniaxial", 1.15), ("simple_shear", 0.3)):
+        substitute = Law.from_json(record["terms"]).response(test, x)
+        assert substitute == pytest.approx(model.law.response(test, x), rel=0.35)
+    assert record["warnings"] == []
+
+
+def test_polynomial_cards_of_febio_and_ansys(models):
+    def febio(terms):
+        data = models["cubic"].data | {"terms": Law.of(terms.items()).to_json()}
+        root = ElementTree.fromstring(render_cards(data, STIFF)["febio.xml"])
+        solids = [element for element in root.iter() if element.get("type")]
+        return {
+            s.get("type"): {c.tag: float(c.text) for c in s if c.tag[0] in "cm"} for s in solids
+        }
+
+    assert febio(LAWS["quadratic"]) == {"polynomial": {"c10": 40, "c02": 90}}
+    mixture = {
+        "uncoupled solid mixture": {},
+        "Ogden": {"c1": 200, "m1": 2},
+        "Yeoh": {"c2": 20, "c3": 30},
+    }
+    assert febio(LAWS["cubic"]) == mixture
+    card = render_cards(models["quadratic"].data, STIFF)["ansys.inp"]
+    values = [
+        float(v) for v in re.findall(r"TB,HYPER,1,,2,POLY\nTBDATA,1,(.*)", card)[0].split(",")
+    ]
+    assert values[:5] == pytest.approx([40, 0, 0, 0, 90], rel=1e-6)

@@ -26,6 +26,10 @@ def test_out_writes_the_tree_and_keeps_what_is_there(tmp_path):
     for name in ("model.json", "report.html", "figures/fit.pdf", "figures/curves.png", mine):
         assert (tmp_path / "out" / name).is_file()
     assert "Units: kPa" in (tmp_path / "out" / "cards" / "abaqus.inp").read_text()
+    command(
+        "discover", ROOT / "data" / "simulated_example", "--out", tmp_path / "out", "--no-figures"
+    )
+    assert list(mine.parent.iterdir()) == [mine] and not (tmp_path / "out" / "report.html").exists()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Which files of a folder are used."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from samples import (
     AREA,
@@ -123,3 +124,47 @@ def test_strays_are_skipped_and_listed_and_nothing_is_written(tmp_path):
     before = {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
     read_folder(tmp_path, Settings().reading, 3)
     assert before == {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
+
+
+HELD = np.append(np.arange(20, -1, -1), [0] * 99)
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "columns", "code"),
+    [
+        ("run 1.csv", AXIAL, [U[20:], F[20:]], "sign_assumed"),
+        ("compression unloading.csv", AXIAL, [U[:21], F[:21]], "missing_half"),
+        ("step.csv", AXIAL, [U[HELD], F[HELD]], "relaxation"),
+        ("both.csv", [*AXIAL, "angle", "M"], [U, F, ANGLE, MOMENT], "skipped_table"),
+        (
+            "twist.csv",
+            [*TORSION, "gap"],
+            [ANGLE, MOMENT, 0 * U + 0.9 * HEIGHT],
+            "geometry_conflict",
+        ),
+    ],
+)
+def test_a_doubtful_reading_is_named(tmp_path, name, header, columns, code):
+    assert code in [
+        w.code for w in curves_of(tmp_path, {name: table_text(header, columns)}).warnings
+    ]
+
+
+def test_a_workbooks_name_counts_beside_that_of_its_sheet(tmp_path):
+    for cycle in (1, 3):
+        with pd.ExcelWriter(tmp_path / f"biaxial_c{cycle}.xlsx") as book:
+            pd.DataFrame({"operator": ["AB"]}).to_excel(book, sheet_name="Info")
+            frame = pd.DataFrame(
+                {"stretch": np.linspace(1, 1.2, 9), "stress": np.arange(9) * 100 * cycle}
+            )
+            frame.to_excel(book, sheet_name="Tensile test", index=False)
+    (curve,) = curves_of(tmp_path, {}).curves
+    assert (curve.test, curve.y[-1]) == ("equibiaxial", pytest.approx(2400))
+
+
+def test_positive_compression_leaves_a_file_of_tension_alone(tmp_path):
+    files = {"compression.csv": [-U[:21], -F[:21]], "tension.csv": [U[20:], F[20:]]}
+    curves_of(tmp_path, {name: table_text(AXIAL, columns) for name, columns in files.items()})
+    settings = Settings(reading={"compression": "positive"})
+    curves = prepare(read_folder(tmp_path, settings.reading, 3).specimen, settings.preprocess, 3)
+    assert_true(curves.curves[0], [0.85, 1.15])

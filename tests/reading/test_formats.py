@@ -59,6 +59,8 @@ def test_separators_and_decimal_marks(tmp_path, separator, decimal):
 LAYOUTS = {
     "title rows": f"Force against displacement\nOperator,AB\n\n{PLAIN}",
     "unit row": f"Displacement,FORCE\n[µm],[mN]\n{BODY}",
+    "unit row above": f"µm,mN\nDisplacement,Force\n{BODY}",
+    "units amid words": f"[µm] Position (z),Standard force (mN) filtered\n{BODY}",
     "units in names": f"displacement_um,force / mN\n{BODY}",
     "full-width brackets": f"displacement （µm）,force （mN）\n{BODY}",
     "blank rows": PLAIN.replace("\n", "\n\n,\n"),
@@ -89,6 +91,9 @@ def test_layouts(tmp_path, layout):
         {"gap (mm)": X * HEIGHT * 1e3, "normal force (N)": -F},
         {"stretch": X, "nominal stress (kPa)": P / 1e3},
         {"strain (%)": 100 * (X - 1), "stress [MPa]": P / 1e6},
+        {"% strain": 100 * (X - 1), "Stress [kPa] (nominal)": P / 1e3},
+        {"Compressive extension": -U, "Compressive load": -F},
+        {"position": U + 0.1, "displacement": U, "load (g)": F / 9.80665e-3},
         {"strain": X - 1, "true stress (Pa)": P * X},
         {"true strain": np.log(X), "Cauchy stress": P * X},
         {"displacement": U, "force": F, "angle": 0 * U, "torque": 1e-9 * np.sin(np.arange(41))},
@@ -162,6 +167,7 @@ def test_compression_that_is_written_as_positive(tmp_path):
     "text",
     [
         "Height: 5 mm\nDiameter: 8mm\n",
+        "height: 9 mm\nradius: 4 mm\nAxial:\n  height: 5 mm\n",
         "unit: mm\nheight: 5\nradius: 4\n",
         "height_mm: 5,0\r\nradius: 4e-3\r\ntype: Cylinder\r\n",
         "\ufeffheight: {value: 5000, unit: µm}\nradius: '0.4 cm'\n",

@@ -40,6 +40,13 @@ CASES = {
     "two forces": ("axial.csv", table_text([*AXIAL, "load"], [U, F, 2 * F]), "both mean force"),
     "two recordings": ("axial again.csv", table_text(AXIAL, [U, 2 * F]), "same uniaxial test"),
     "broken workbook": ("torsion.xlsx", "PK\x03\x04 and no more", "not a readable workbook"),
+    "derived shear": (
+        "run.csv",
+        table_text(["shear strain", "shear stress", "torque"], [ANGLE, 1e7 * MOMENT, MOMENT]),
+        "without the angle",
+    ),
+    "another area": ("geometry.yaml", "height: 5 mm\nradius: 4 mm\narea: 201 mm2\n", "contradicts"),
+    "unknown section": ("geometry.yaml", "radius: 4 mm\nfirst: {height: 5 mm}\n", "'first' holds"),
     "4 m high": ("geometry.yaml", "height: 4\nradius: 0.004\n", "write '4 mm'"),
     "negative": ("geometry.yaml", "height: -5 mm\nradius: 4 mm\n", "positive"),
     "contradiction": (

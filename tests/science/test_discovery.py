@@ -165,3 +165,10 @@ def test_other_sets_of_tests_are_balanced():
 def test_bad_curves_are_refused(curve, cause):
     with pytest.raises(InputError, match=f"mine: .*{cause}"):
         discover_curves([curve], name="mine")
+
+
+def test_nearly_exact_curves_get_no_extra_term():
+    for size in np.geomspace(1e-5, 1e-3, 12):
+        curves = curves_of(Law.of(LAWS["O1"].items()), PAIR)
+        curves[0].y[:] += size * curves[0].y.std() * np.sin(40 * curves[0].x)
+        assert fit_problem(Problem.homogeneous(curves), FAST)[1].law.form == "ogden"

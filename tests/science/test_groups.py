@@ -33,3 +33,9 @@ def test_each_specimen_keeps_its_own_range():
 def test_a_group_of_failures_is_refused():
     with pytest.raises(InputError, match="none of its specimens"):
         fit_group("C", [FAILED], SETTINGS)
+
+
+def test_a_group_carries_its_members_warnings_about_data():
+    faulty = Model(member(100).data | {"warnings": [{"code": "pre_twist", "message": ""}]})
+    (warning,) = fit_group("C", [faulty, member(100)], SETTINGS).warnings
+    assert warning.code == "member_warnings" and "pre_twist (1)" in warning.message

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from samples import stress, triangle
@@ -95,3 +97,47 @@ def test_taring_is_off_unless_asked_for():
     x = np.linspace(0.85, 1.15, 60)
     assert error(prepared(x, stress(x) + 30)) > 0.05
     assert error(prepared(x, stress(x) + 30, tare=True)) < 1e-3
+
+
+def through(*strains):
+    """Straight ramps between these strains, with hysteresis that is a share of the load."""
+    ramps = [
+        np.linspace(a, b, round(abs(b - a) * 2000), endpoint=False) for a, b in pairwise(strains)
+    ]
+    x = 1 + np.concatenate([*ramps, strains[-1:]])
+    return x, stress(x) + 0.1 * np.abs(stress(x)) * np.sign(np.gradient(x))
+
+
+@pytest.mark.parametrize(
+    ("strains", "ends", "code"),
+    [
+        ([0, *[-0.15, 0] * 3, *[0.06, 0] * 3], [0.85, 1.06], None),
+        ([0, *[-0.125, 0.125] * 3, *[-0.15, 0.15] * 3, 0], [0.85, 1.15], None),
+        ([0, *[-0.15, 0.15] * 3, 0, 0.3], [0.85, 1.15], "unused_range"),
+        ([0, *[-0.15, 0] * 3, 0.5], [0.85, 1.0], "unused_range"),
+    ],
+    ids=["one side, then the other", "two amplitudes", "a last pull", "a retraction"],
+)
+def test_protocols_of_several_steps(strains, ends, code):
+    curves = prepared(*through(*strains))
+    assert curves.curves[0].x[[0, -1]] == pytest.approx(ends, abs=0.003) and error(curves) < 0.02
+    assert {warning.code for warning in curves.warnings} == {"single_test", code} - {None}
+
+
+def test_stacked_ramps_are_no_loop():
+    x = np.tile(np.linspace(1, 0.85, 200), 3)
+    curves = prepared(x, stress(x) * np.repeat([1.4, 1.1, 1.0], 200))
+    assert error(curves) < 1e-3 and "ramp 3 of 3" in curves.warnings[0].message
+
+
+def test_a_dropout_of_the_position_is_left_out():
+    x, y = loops()
+    x[1790] = 1.0
+    curves = prepared(x, y)
+    assert error(curves) < 0.005 and curves.warnings[0].code == "missing_values"
+
+
+def test_noise_in_the_position_does_not_flatten_the_ends():
+    x, y = loops()
+    noises = np.random.default_rng(0).normal(0, 0.001, (9, len(x)))
+    assert np.median([error(prepared(x + noise, y)) for noise in noises]) < 0.02

@@ -29,6 +29,8 @@ def test_clean_specimens_raise_none():
         ("force_offset", {"p": P - 20}),
         ("glue_failure", {"p": np.minimum(P, stress(1.06, alpha=-12))}),
         ("glue_failure", {"p": np.where(X > 1.1, 0.5 * P, P)}),
+        ("glue_failure", {"p": np.minimum(P, 0)}),
+        ("slip", {"tau": np.minimum(TAU, 0.4 * TAU.max())}),
         ("non_monotonic", {"tau": np.where(TWIST > 0.22, 0.5 * TAU, TAU)}),
         ("noisy", {"tau": TAU + 4 * NOISE}),
         ("poor_fit", {"p": np.where(X > 1, 4 * P, P), "term_count": 1}),
@@ -68,3 +70,21 @@ def test_the_limit_of_a_low_exponent_is_its_load_maximum():
 def test_the_logarithmic_term_fails_no_later_than_its_shear_stress_peaks():
     # Its shear stress is 2γ / (3 + γ²).
     assert 0 < check_stability(Law((LogI2(),), (1.0,)))["simple_shear"].lost_at <= 3**0.5 + 1e-3
+
+
+def test_a_curve_that_misses_zero_strain_is_named():
+    model = discover_curves(
+        [Curve("uniaxial", X[:30] - 0.02, P[:30])], Settings(uncertainty={"draws": 0})
+    )
+    assert "no_zero_strain" in [warning.code for warning in model.warnings]
+
+
+def test_a_far_better_longer_law_is_pointed_out():
+    def advice(p, tau):
+        curves = [Curve("uniaxial", X, p + 0.2 * NOISE), Curve("torsion", TWIST, tau + 0.2 * NOISE)]
+        return discover_curves(curves, Settings(uncertainty={"draws": 0})).data["advice"]
+
+    assert advice(P, TAU) is None
+    assert "`term_count: 2`" in advice(
+        stress(X, 10, -40) + stress(X, 150, -5), torque(TWIST, 10, -40) + torque(TWIST, 150, -5)
+    )

@@ -24,7 +24,7 @@ def test_recovery_after_being_killed_again_and_again(tmp_path):
         "work/*/*/curves.h5",
         "work/*/*/lasso/*.h5",
         "specimens/*/model.json",
-        "specimens/*/.*.part/*.png",
+        "specimens/*/figures/*.png",
     )
     for mark in marks:
         with study.start() as process:

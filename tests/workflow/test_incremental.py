@@ -20,8 +20,10 @@ def test_changes_to_specimens_and_settings(tmp_path):
     shutil.rmtree(study.results / "cache")
     assert study.run().jobs == []
 
+    (mine := study.results / "specimens" / "a" / "figures" / "mine.svg").touch()
     write_specimen(study.data / "a", mu=50)
     assert study.run().names == {"a", "C"}
+    mine.unlink()
     write_specimen(study.data / "d")
     assert study.run().names == {"d"}
     (study.data / "specimens.csv").write_text(listing.replace("b,C", "b,CR"))
@@ -74,11 +76,15 @@ def test_changes_to_code(tmp_path):
     assert "preprocess" in after_editing("reading/units.py")
 
 
-def test_a_setting_that_changed_while_snakemakes_records_were_lost_still_counts(tmp_path):
+def test_results_that_snakemakes_records_do_not_describe_are_redone(tmp_path):
     study = Study(tmp_path)
     write_specimen(study.data / "a")
     study.run("models")
     shutil.rmtree(tmp_path / ".snakemake")
     study.configure(refine=False)
+    study.run("models")
+    assert study.model("a")["settings"]["refine"] is False
+
+    study.run("models", "--config", f"results={study.results}", "refine=true")
     study.run("models")
     assert study.model("a")["settings"]["refine"] is False

@@ -9,7 +9,7 @@ from samples import write_specimen
 
 from euclid_tissue import InputError, Settings
 from euclid_tissue.study.catalog import build_catalog
-from euclid_tissue.study.results import results_folder
+from euclid_tissue.study.results import results_folder, retire
 
 ODD_NAMES = ["Probe 1.2 é", "007", "a$(touch ran) & 'b', 50%", "x{y}"]
 
@@ -79,3 +79,11 @@ def test_which_folders_are_specimens(tmp_path):
 def test_results_never_land_among_the_data(tmp_path, data):
     with pytest.raises(InputError, match="among the data"):
         results_folder(Settings(data=str(tmp_path / data), results=str(tmp_path)))
+
+
+def test_retiring_twice_loses_nothing(tmp_path):
+    for note in ("first", "second"):
+        (folder := tmp_path / "specimens" / "a").mkdir(parents=True)
+        (folder / note).touch()
+        retire([folder], tmp_path)
+    assert {path.name for path in tmp_path.glob("retired/specimens/*/*")} == {"first", "second"}

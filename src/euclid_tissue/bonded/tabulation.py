@@ -3,9 +3,11 @@
 import hashlib
 import math
 import os
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.metadata import distributions
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +23,6 @@ from euclid_tissue.provenance import code_digest
 from euclid_tissue.settings import BondedSettings, Settings
 from euclid_tissue.terms import Ogden, Term
 from euclid_tissue.terms.ogden import TWINS
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,8 @@ def table_terms(settings: Settings) -> list[Term]:
 
 def _cache_file(term: Term, settings: BondedSettings) -> Path:
     folder = Path(os.environ.get("EUCLID_TISSUE_CACHE") or user_cache_path("euclid-tissue"))
-    model = (settings.cells, settings.bulk_ratio, settings.aspects, STRETCHES.tolist())
+    solver = [package.version for package in distributions(name="felupe")]
+    model = (settings.cells, settings.bulk_ratio, settings.aspects, STRETCHES.tolist(), solver)
     key = f"{term!r} {model} {code_digest(cylinder.__name__, without='euclid_tissue.settings')}"
     return folder / "bonded" / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}.h5"
 
@@ -75,7 +76,7 @@ def join_rows(rows: Sequence[TableRow], settings: Settings) -> BondedTable:
     )
 
 
-def build_table(settings: Settings, progress: Progress | None = None) -> BondedTable:
+def build_table(settings: Settings) -> BondedTable:
     """The whole table. What the cache lacks is solved on all cores."""
     terms = table_terms(settings)
     rows = {term: row for term in terms if (row := _cached(term, settings.bonded)) is not None}
@@ -86,9 +87,13 @@ def build_table(settings: Settings, progress: Progress | None = None) -> BondedT
         with worker_pool() as pool:
             solved = pool.map(tabulate, missing, [settings.bonded] * len(missing))
             for term in missing:
-                if progress:
-                    progress(len(rows), len(terms))
+                _progress(len(rows), len(terms))
                 rows[term] = next(solved)
-        if progress:
-            progress(len(terms), len(terms))
+        _progress(len(terms), len(terms))
     return join_rows([rows[term] for term in terms], settings)
+
+
+def _progress(done: int, total: int) -> None:
+    end = "\r" if sys.stderr.isatty() and done < total else "\n"
+    message = f"Solving the glued cylinder, once for all specimens: {done} of {total} terms"
+    print(message, end=end, file=sys.stderr, flush=True)

@@ -21,7 +21,9 @@ def card(subject: Subject) -> str | None:
     else:
         return None
     cells = [number(v) for v in (*values, 2 / subject.bulk_modulus, *[NO_TERM] * (order - 1))]
-    header = subject.header("ANSYS APDL", remark, f"Material 1 is {subject.name}.")
+    header = subject.header(
+        "ANSYS APDL", remark, f"Material 1 is {subject.name}; give each its own number."
+    )
     # A dollar sign starts a new command, and a percent sign a substitution.
     lines = [f"! {line.replace('$', '').replace('%', ' percent')}" for line in header]
     lines.append(f"TB,HYPER,1,,{order},{model}")

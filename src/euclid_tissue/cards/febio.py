@@ -27,7 +27,9 @@ def card(subject: Subject) -> str | None:
     else:
         return None
     ElementTree.indent(material)
-    header = "\n".join(subject.header("FEBio 4", "Ogden terms are W = c/m^2 (...)."))
+    header = "\n".join(
+        subject.header("FEBio 4", "Ogden terms are W = c/m^2 (...). Give each material its own id.")
+    )
     body = ElementTree.tostring(material, encoding="unicode")
     return f"<!--\n{re.sub('-{2,}', '-', header)}\n-->\n{body}\n"
 

@@ -99,12 +99,16 @@ class Subject:
             lines += [
                 f"SUBSTITUTE: {code} cannot express the discovered law, "
                 f"{_in_unit(model['terms'], self.settings)}.",
-                "This is the best all-Ogden law instead. Its standardized MSE is "
+                "This is the best all-Ogden law that stays near it. Its standardized MSE is "
                 f"{record['mse_standardized']:.3g}, against {model['mse_standardized']:.3g}. In "
-                f"the tests the two laws differ by up to {record['deviation']:.1%} of the peak.",
+                f"the tests the two laws differ by up to {record['deviation']:.1%} of the peak, "
+                f"and at 1.5 times their strain by {record['deviation_beyond']:.0%}. Its initial "
+                f"shear modulus is {self.law.shear_modulus:.4g} {unit}, against "
+                f"{_in_unit(model['terms'], self.settings).shear_modulus:.4g}.",
+                *(f"Warning on the substitute: {w['message']}" for w in record["warnings"]),
             ]
             if model["bonded"]:
-                lines.append("Those errors are estimates: only the law itself had a direct solve.")
+                lines.append("The MSE is an estimate: only the law itself had a direct solve.")
         lines += [
             f"Energy: {self.law}",
             "l1, l2, l3 are the isochoric principal stretches; I1, I2 are their invariants.",
@@ -116,6 +120,7 @@ class Subject:
             *remarks,
             *self._compressibility(),
             *(f"Warning: {warning['message']}" for warning in model["warnings"]),
+            *filter(None, [model["advice"]]),
         ]
         return [
             part

@@ -1,12 +1,12 @@
 """`euclid-tissue discover`."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from euclid_tissue.cards.deck import write_cards
 from euclid_tissue.curves import Curves
 from euclid_tissue.errors import InputError
+from euclid_tissue.figures.names import remove_figures
 from euclid_tissue.model import Model
 from euclid_tissue.pipeline import run_folder
 from euclid_tissue.settings import Settings
@@ -18,21 +18,18 @@ def run_discovery(
 ) -> None:
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out: {out} is not a folder")
-    curves, model = run_folder(folder, settings, _progress)
+    curves, model = run_folder(folder, settings)
     lines = list(_in_words(model))
     if out:
+        if (out / "model.json").exists():  # these would show the earlier law
+            (out / "report.html").unlink(missing_ok=True)
+            remove_figures(out / "figures")
         model.save(out / "model.json")
         write_cards(model.data, settings.cards, out / "cards")
         if figures:
             _write_page(model, curves, out, settings)
         lines += ["", f"Report: {out / 'report.html'}" if figures else f"Results: {out}"]
     print(model.to_json().rstrip() if as_json else "\n".join(lines))
-
-
-def _progress(done: int, total: int) -> None:
-    end = "\r" if sys.stderr.isatty() and done < total else "\n"
-    message = f"Solving the glued cylinder, once for all specimens: {done} of {total} terms"
-    print(message, end=end, file=sys.stderr, flush=True)
 
 
 def _write_page(model: Model, curves: Curves, out: Path, settings: Settings) -> None:
@@ -62,6 +59,8 @@ def _in_words(model: Model) -> Iterator[str]:
     for record in data["alternatives"]:
         parameters = record_cells(record)["parameters"]
         yield f"  {record['term_count']}: {parameters}  ({record['mse_standardized']:.4g})"
+    if data["advice"]:
+        yield data["advice"]
     if data["ogden_substitute"]:
         yield "\nNot every FE code can express this law; a card that holds a substitute says so."
     for index, warning in enumerate(model.warnings):

@@ -10,20 +10,21 @@ from euclid_tissue.loadcases import CASES, LoadCase
 from euclid_tissue.model import Model
 from euclid_tissue.stability import PATHS
 
-# The plots reach this many times the largest principal strain of any test.
-_REACH = 1.3
+# The plots go this share past the largest principal strain of any test, but no further than this.
+_BEYOND, _AT_MOST = 0.3, 0.15
 
 
 def plot_predictions(model: Model) -> Figure:
     law, validity = model.law, model.data["validity"]
     tested = validity["tested_range"]
-    strain = max(
-        np.abs(CASES[t].kinematics(np.array(x)).log_stretch).max() for t, x in tested.items()
+    logs = np.concatenate(
+        [CASES[t].kinematics(np.array(x)).log_stretch.ravel() for t, x in tested.items()]
     )
+    lowest = min((x[0] for test, x in tested.items() if CASES[test].rest), default=1.0)
     title = titled(model, "the law in homogeneous tests")
     figure, axes = panels(title, 3, len(CASES) // 3 + 1, width=3.4)
     for panel, (test, case) in zip(axes, CASES.items(), strict=False):
-        x = _steps(case, _REACH * strain)
+        x = _steps(case, logs, lowest)
         with np.errstate(over="ignore", invalid="ignore"):
             panel.plot(x, law.response(test, x), "--", color=ORANGE)
         if test in tested:
@@ -45,8 +46,20 @@ def plot_predictions(model: Model) -> Figure:
     return figure
 
 
-def _steps(case: LoadCase, strain: float) -> Array:
-    """The load steps up to which no principal logarithmic strain exceeds `strain`."""
-    steps = np.linspace(-strain, strain, 401)
-    x = np.exp(steps) if case.rest else 2 * np.sinh(steps)
+def _past(strain: float) -> float:
+    return strain + min(_BEYOND * strain, _AT_MOST)
+
+
+def _steps(case: LoadCase, logs: Array, lowest: float) -> Array:
+    """Load steps whose principal strains go a little past the tested `logs`.
+
+    Compression, where stresses soon dwarf all others, is followed only a little past the
+    `lowest` tested stretch.
+    """
+    strain = _past(np.abs(logs).max())
+    high = min(strain, max(_past(logs.max()), 0.3))
+    if case.rest:
+        x = np.exp(np.linspace(-max(_past(-np.log(lowest)), min(strain, 0.3)), high, 401))
+    else:
+        x = 2 * np.sinh(np.linspace(-high, high, 401))
     return x[np.abs(case.kinematics(x).log_stretch).max(axis=(1, 2)) <= strain * 1.0001]

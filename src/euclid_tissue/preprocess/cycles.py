@@ -94,13 +94,15 @@ def is_jump(x: Array, rows: Indices) -> bool:
 
 
 def blocks(strain: Array) -> list[slice]:
-    """The whole recording; or its two parts, if it cycles on one side of rest and then the other."""
+    """The whole recording; or two parts, if it cycles on one side of rest and then the other."""
     points = np.array(turning_points(strain))
     peaks = points[np.abs(strain[points]) > _TURN * np.ptp(strain)]
     changes = np.flatnonzero(np.diff(np.sign(strain[peaks])))
     if len(peaks) < 3 or len(changes) != 1:
         return [slice(None)]
     before, after = peaks[changes[0] : changes[0] + 2]
+    if before == 0 or after == len(strain) - 1:  # an approach, or a retraction
+        return [slice(None)]
     split = before + int(np.argmax(strain[before : after + 1] * strain[before] <= 0))
     return [slice(split + 1), slice(split, None)]
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Collection, Iterable
+from itertools import count
 from pathlib import Path
 
 from euclid_tissue.errors import InputError
@@ -52,14 +53,13 @@ def stale_folders(parent: Path, current: Collection[str]) -> list[Path]:
 
 
 def retire(paths: Iterable[Path], results: Path) -> list[Path]:
-    """Move outputs to `retired/`, where they replace any that were retired before them."""
+    """Move outputs to `retired/`, with a number if one of that name is there already."""
     moved = [path for path in paths if path.exists()]
     for path in moved:
         target = results / "retired" / path.relative_to(results)
         target.parent.mkdir(parents=True, exist_ok=True)
-        if target.is_dir():
-            shutil.rmtree(target)
-        path.replace(target)
+        names = (target.with_name(f"{n}-{path.name}" if n > 1 else path.name) for n in count(1))
+        path.replace(next(name for name in names if not name.exists()))
     return moved
 
 

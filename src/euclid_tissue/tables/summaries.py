@@ -36,6 +36,7 @@ def _result(model: Model) -> Row:
         **{f"r2_{name}": value for name, value in model.data["r2"].items()},
         "seconds": model.data["seconds"],
         "warnings": " ".join(dict.fromkeys(warning.code for warning in model.warnings)),
+        "advice": model.data["advice"],
         "error": "",
     }
 
@@ -205,7 +206,9 @@ def intervals(summary: Summary) -> Table:
     )
     headings = {"specimen": "Specimen", "parameter": "Parameter", "value": "Value"}
     headings |= {"low": "Low", "high": "High", "level": "Level"}
-    return _table(summary, "Intervals that cover noise alone (Pa, but for alpha)", rows, headings)
+    return _table(
+        summary, "Intervals if each law's form is right (Pa, but for alpha)", rows, headings
+    )
 
 
 def alternatives(summary: Summary) -> Table:

@@ -1,0 +1,11 @@
+"""The files of a model's figures. Any other file in their folder is the user's."""
+
+from pathlib import Path
+
+NAMES = ("curves", "fit", "pareto", "clustering", "predictions", "bonded")
+
+
+def remove_figures(folder: Path) -> None:
+    for name in NAMES:
+        for suffix in ("png", "pdf"):
+            (folder / f"{name}.{suffix}").unlink(missing_ok=True)
