@@ -11,7 +11,7 @@ from euclid_tissue.errors import Notice
 from euclid_tissue.law import Law
 from euclid_tissue.library import Library
 from euclid_tissue.loadcases import CASES
-from euclid_tissue.problem import Problem
+from euclid_tissue.problem import Problem, parts
 from euclid_tissue.refinement import bic
 from euclid_tissue.stability import check_stability
 from euclid_tissue.terms import Ogden, Term
@@ -24,7 +24,7 @@ _MOST_TERMS = 6
 
 @dataclass(frozen=True)
 class Substitute:
-    """The deviations from the law are shares of its peak, in homogeneous tests."""
+    """The deviations from the law are shares of its peak, tension and compression apart."""
 
     law: Law
     deviation: float
@@ -75,6 +75,11 @@ def _curves(problem: Problem, law: Law, reach: float) -> list[Curve]:
 
 
 def _deviation(law: Law, curves: list[Curve]) -> float:
+    sides = [(c.test, c.x[rows], c.y[rows]) for c in curves for _, rows in parts(c)]
     with np.errstate(over="ignore", invalid="ignore"):
-        shares = [np.abs(law.response(c.test, c.x) - c.y).max() / np.abs(c.y).max() for c in curves]
+        shares = [
+            np.abs(law.response(test, x) - y).max() / np.abs(y).max()
+            for test, x, y in sides
+            if len(x) >= 3
+        ]
     return float(np.nan_to_num(np.max(shares), nan=1e300))

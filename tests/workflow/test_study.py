@@ -119,6 +119,6 @@ def test_glued_plates_for_one_specimen(tmp_path):
         row["sliding_mu_1"] == pytest.approx(100, rel=1e-3)
         and row["bonded_mse"] > row["sliding_mse"]
     )
-    for folder in ("specimens/glued", "groups/C"):
+    for folder, plates in (("specimens/glued", "bonded"), ("groups/C", "mixed")):
         assert (study.results / folder / "figures" / "bonded.png").is_file()
-        assert "Plates: bonded" in (study.results / folder / "cards" / "abaqus.inp").read_text()
+        assert f"Plates: {plates}" in (study.results / folder / "cards" / "abaqus.inp").read_text()
