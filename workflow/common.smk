@@ -1,6 +1,7 @@
 import gc
 
 import console
+import hooks
 from dispatch import Dispatcher
 from plan import Plan
 
@@ -21,21 +22,21 @@ wildcard_constraints:
 
 onstart:
     if workflow.non_local_exec:
-        plan.check_for_cluster()
+        hooks.check_for_cluster(plan)
     console.calm(workflow.output_settings.verbose)
-    console.show(plan.catalog.notes + plan.tidy())
+    console.show(plan.catalog.notes + hooks.tidy(plan))
 
 
 onsuccess:
-    console.show(plan.finish())
+    console.show(hooks.finish(plan))
 
 
 rule open_study:
     """Redo everything if Snakemake's records are lost, or another run has written the results."""
     output:
-        token=[touch(path) for path in plan.token],
+        token=plan.token,
     log:
         touch(f"{R}/logs/open_study.log"),
     localrule: True
     run:
-        plan.claim_results()
+        hooks.claim_results(plan)

@@ -1,3 +1,5 @@
+from euclid_tissue.settings import DISCOVERY, PREPARATION
+
 FITTING = ("weights", "library", "lasso", "pareto", "cluster", "refine", "term_count")
 
 
@@ -52,7 +54,7 @@ rule write_model:
     group:
         "specimens"
     params:
-        **plan.per_specimen("write_model", *plan.recorded),
+        **plan.per_specimen("write_model", *PREPARATION, *DISCOVERY, "bonded"),
         facts=plan.facts,
     run:
         dispatch(wildcards, input, output, params, log)

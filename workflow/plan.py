@@ -16,7 +16,7 @@ from euclid_tissue.law import Law
 from euclid_tissue.provenance import script_digest
 from euclid_tissue.reading.listing import plates_of
 from euclid_tissue.resources import ROOT
-from euclid_tissue.settings import DISCOVERY, PREPARATION, Settings
+from euclid_tissue.settings import PREPARATION, Settings
 from euclid_tissue.study import paper, results
 from euclid_tissue.study.catalog import Entry, build_catalog
 from euclid_tissue.study.folders import data_files, fingerprint
@@ -25,10 +25,10 @@ from euclid_tissue.study.simulation import FILES
 Wildcards = Any
 
 # Snakemake passes paths and wildcards to a cluster through a shell, and does not quote these.
-_UNQUOTED = "$`\"'\\,"
-_TABLES = ("models", "specimens", "parameters", "regions", "intervals", "alternatives")
-_OPTIONAL_TABLES = ("groups", "bonded", "verification")
-_FIGURES, _OPTIONAL_FIGURES = ("fits", "regions"), ("comparison", "verification")
+UNQUOTED = "$`\"'\\,"
+TABLES = ("models", "specimens", "parameters", "regions", "intervals", "alternatives")
+OPTIONAL_TABLES = ("groups", "bonded", "verification")
+FIGURES, OPTIONAL_FIGURES = ("fits", "regions"), ("comparison", "verification")
 
 
 class Plan:
@@ -50,8 +50,8 @@ class Plan:
             "verification": self.benchmarks,
             "comparison": any(entry.id in paper.specimens() for entry in entries),
         }
-        self.table_names = [*_TABLES, *filter(wanted.get, _OPTIONAL_TABLES)]
-        self.figure_names = [*_FIGURES, *filter(wanted.get, _OPTIONAL_FIGURES)]
+        self.table_names = [*TABLES, *filter(wanted.get, OPTIONAL_TABLES)]
+        self.figure_names = [*FIGURES, *filter(wanted.get, OPTIONAL_FIGURES)]
 
     @classmethod
     def or_exit(cls, overrides: Mapping[str, Any]) -> Self:
@@ -83,8 +83,6 @@ class Plan:
 
         return self.depends(script) | {"settings": settings}
 
-    recorded = (*PREPARATION, *DISCOVERY, "bonded")
-
     def entry(self, wildcards: Wildcards) -> Entry:
         if wildcards.name not in self.catalog.specimens:
             raise WorkflowError(f"The study has no specimen '{wildcards.name}'.")
@@ -112,7 +110,7 @@ class Plan:
             return [f"{self.folder(wildcards)}/{name}" for name in FILES]
         paths = (str(path) for path in data_files(folder) if path.stat().st_mtime < time.time())
         return [
-            path for path in paths if path.isprintable() and not set(path) & {*_UNQUOTED, *"{}<>"}
+            path for path in paths if path.isprintable() and not set(path) & {*UNQUOTED, *"{}<>"}
         ]
 
     def fingerprint(self, wildcards: Wildcards) -> str:
@@ -180,49 +178,3 @@ class Plan:
     def verification_target(self, wildcards: Wildcards) -> list[str]:
         models = self.verification_models(wildcards)
         return [*models, *self.tables(["verification"]), *self.figures(["verification"])]
-
-    def check_for_cluster(self) -> None:
-        for name in (self.results, *self.catalog.specimens, *self.catalog.groups):
-            if set(name) & set(_UNQUOTED):
-                raise SystemExit(
-                    f"Error: '{name}' cannot be sent to a cluster, where the characters "
-                    f"{' '.join(_UNQUOTED)} are not safe. Rename it, or run the study locally."
-                )
-
-    def claim_results(self) -> None:
-        """Remove the marks of other writers, whose records no longer describe these results."""
-        for mark in Path(self.token[1]).parent.glob("*"):
-            mark.unlink()
-
-    def tidy(self) -> list[str]:
-        """Clear away what an earlier run left that is no part of this study. Returns a note."""
-        folder = Path(self.results)
-        results.sweep_drafts(folder)
-        current = {*self.tables(self.table_names), *self.figures(self.figure_names)}
-        possible = self.tables(_OPTIONAL_TABLES)
-        for name in (*_FIGURES, *_OPTIONAL_FIGURES):
-            possible += [f"{self.results}/figures/{name}.{suffix}" for suffix in ("png", "pdf")]
-        stale = [Path(path) for path in possible if path not in current]
-        for kind in ("specimens", "groups"):
-            stale += results.stale_folders(folder / kind, getattr(self.catalog, kind))
-        count = len(results.retire(stale, folder))
-        return [f"Moved {count} outputs of an earlier run to {folder / 'retired'}."] * bool(count)
-
-    def finish(self) -> list[str]:
-        """Trim the cache. Returns the closing summary."""
-        from euclid_tissue.study.summary import Summary
-
-        folder = Path(self.results)
-        results.prune_cache(folder / "cache", self.settings.cache_mb)
-        found = (map(Path, self.each(kind, "model.json")) for kind in ("specimens", "groups"))
-        lines = Summary.load(*(filter(Path.exists, paths) for paths in found)).in_words()
-        report = folder.absolute() / "report.html"
-        models = [
-            *map(Path, self.each("specimens", "model.json")),
-            *map(Path, self.tables(["models"])),
-        ]
-        current = all(
-            path.exists() for path in (report, *models)
-        ) and report.stat().st_mtime >= max(path.stat().st_mtime for path in models)
-        place = f"Report: {report}" if current else f"Results: {report.parent}"
-        return ["", *self.catalog.notes, *lines, place]

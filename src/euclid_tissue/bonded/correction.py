@@ -61,7 +61,8 @@ class _Settled:
 
 
 def _settle(problem: Problem, law: Law, settings: Settings) -> _Settled:
-    library = Library(settings.library)
+    """Solve, refit, and solve again. A refit that the next solve shows to be worse is undone."""
+    library, steps = Library(settings.library), []
     for solves in range(1, _MAX_SOLVES + 1):
         correction, responses = _direct(problem, law, settings.bonded)
         corrected = replace(problem, correction=correction)
@@ -71,26 +72,37 @@ def _settle(problem: Problem, law: Law, settings: Settings) -> _Settled:
             better = fit_coefficients(corrected, law.terms)
         moved = np.abs(corrected.residual(better) - corrected.residual(law)).max()
         disagreement = float(moved / np.abs(problem.target).max())
-        if disagreement < AGREEMENT or solves == _MAX_SOLVES or not better:
+        steps.append(_Settled(law, corrected, responses, solves, disagreement))
+        best = min(steps, key=lambda step: step.error)
+        if steps[-1].error > 1.5 * best.error:
             break
+        if disagreement < AGREEMENT or not better:
+            return steps[-1]
         law = better
-    return _Settled(law, corrected, responses, solves, disagreement)
+    return replace(best, solves=len(steps))
 
 
-def _or_longer(problem: Problem, settled: _Settled, settings: Settings) -> _Settled:
-    """A law with one more term, if it cuts the error tenfold and leaves next to none.
+def _or_another(problem: Problem, settled: _Settled, settings: Settings) -> _Settled:
+    """A law with one term less if that is as good, or with one more if that is nearly exact.
 
-    The refinement looks for such a law where curves are exact. Glued ones never are, since the
-    table and the mesh have errors of their own, so here the direct solve decides.
+    The table and the mesh have errors of their own. They can pass for a further term, or hide
+    that curves are exact, so the direct solve decides.
     """
-    if settled.error < _MESH_ERROR or len(settled.law) >= MAX_TERMS:
-        return settled
-    longer = best_laws(problem, Library(settings.library), [settled.law])[len(settled.law)]
-    if problem.mse_standardized(longer) < min(settled.error / 2, 10 * _NEARLY_EXACT):
-        with suppress(InputError):
-            rival = _settle(problem, longer, settings)
-            if rival.error < min(settled.error / 10, _NEARLY_EXACT):
-                return rival
+    count, error = len(settled.law), settled.error
+    laws = best_laws(problem, Library(settings.library), [settled.law])
+    # Each rival, the error that the table must promise, and that the direct solve must show.
+    rivals = []
+    if count > 1:
+        enough = max(error, min(2 * error, _MESH_ERROR))
+        rivals.append((laws[min(count - 1, MAX_TERMS) - 1], enough, enough))
+    if count < MAX_TERMS and error > _MESH_ERROR:
+        promise = min(error / 2, 10 * _NEARLY_EXACT)
+        rivals.append((laws[count], promise, min(error / 10, _NEARLY_EXACT)))
+    for law, promise, goal in rivals:
+        if law and problem.mse_standardized(law) < promise:
+            with suppress(InputError):
+                if (rival := _settle(problem, law, settings)).error < goal:
+                    return rival
     return settled
 
 
@@ -98,7 +110,7 @@ def correct(problem: Problem, fit: Fit, settings: Settings) -> tuple[Fit, Direct
     """The corrected law, with the row factors that turn the table's curves into the direct ones."""
     settled = _settle(problem, fit.law, settings)
     if settings.refine and settings.term_count is None:
-        settled = _or_longer(problem, settled, settings)
+        settled = _or_another(problem, settled, settings)
 
     law, correction = settled.law, settled.problem.correction
     loading, nodes, response = settled.responses[0]

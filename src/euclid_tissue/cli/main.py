@@ -1,6 +1,8 @@
 """The commands and their options. Each imports what it needs when it runs, to start quickly."""
 
+import gc
 import io
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,6 +44,8 @@ def main(
     ] = False,
 ) -> None:
     """Find a short hyperelastic law for soft tissue in rheometer data (the EUCLID method)."""
+    # Imports take most of a short command's time, and collecting garbage slows them.
+    gc.set_threshold(200_000)
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has Greek letters
         sys.stdout.reconfigure(errors="backslashreplace")
 
@@ -82,10 +86,12 @@ def discover(
     ] = True,
 ) -> None:
     """Find the law of one specimen, with no workflow."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting threads costs more than they gain
     from euclid_tissue.cli.discovery import run_discovery
 
     with _refusals():
         run_discovery(folder, _settings(config, assignments), out, as_json, figures)
+    gc.freeze()  # spares the collection at exit
 
 
 @app.command()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from euclid_tissue.errors import InputError, Notice
-from euclid_tissue.reading.signals import Trace
+from euclid_tissue.reading.trace import Trace
 from euclid_tissue.recordings import Recording
 
 

@@ -25,9 +25,10 @@ from euclid_tissue.reading.names import (
 )
 from euclid_tissue.reading.plausibility import check_together, check_trace
 from euclid_tissue.reading.sheets import open_sheets
-from euclid_tissue.reading.signals import Sheet, Trace, traces
+from euclid_tissue.reading.signals import traces
 from euclid_tissue.reading.signs import orient
 from euclid_tissue.reading.table import read_columns
+from euclid_tissue.reading.trace import Sheet, Trace
 from euclid_tissue.recordings import Geometry, Specimen
 from euclid_tissue.settings import ReadingSettings
 

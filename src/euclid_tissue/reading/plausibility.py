@@ -6,7 +6,7 @@ import numpy as np
 
 from euclid_tissue.errors import InputError
 from euclid_tissue.loadcases import CASES
-from euclid_tissue.reading.signals import Trace
+from euclid_tissue.reading.trace import Trace
 
 MIN_ROWS = 5
 _STRETCH = (0.02, 10.0)

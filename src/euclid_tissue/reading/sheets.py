@@ -71,7 +71,9 @@ def open_sheets(data: bytes, code_page: str | None = None) -> dict[str, list[Lay
         return ([w.replace('"', "") for w in _WORD.findall(x)] for x in lines(data, encoding))
 
     cuts: dict[str, Callable[[], Iterator[Row]]] = {
-        name: partial(separated, separator) for name, separator in _SEPARATORS.items()
+        name: partial(separated, separator)
+        for name, separator in _SEPARATORS.items()
+        if name == "tab" or separator.encode() in data
     }
     cuts |= {"space": spaced, "spaces": aligned}
     return {"": [Layout(f"{encoding} text, separated by {n}", cut) for n, cut in cuts.items()]}

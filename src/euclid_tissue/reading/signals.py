@@ -1,57 +1,23 @@
-"""From a sheet's columns to the strains and stresses of the tests in it."""
+"""Which tests a sheet holds, and which of its columns make each."""
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from euclid_tissue.arrays import Array
-from euclid_tissue.errors import InputError, Notice
+from euclid_tissue.errors import InputError
 from euclid_tissue.loadcases import CASES
+from euclid_tissue.reading.conversion import deformation, stress
 from euclid_tissue.reading.geometry import Dimensions
 from euclid_tissue.reading.header import NoMeasurementError
-from euclid_tissue.reading.labels import Label, words
-from euclid_tissue.reading.names import Hints, read_hints
+from euclid_tissue.reading.labels import words
+from euclid_tissue.reading.names import read_hints
 from euclid_tissue.reading.table import Column
+from euclid_tissue.reading.trace import Sheet, Trace
 
 # Less motion than this is drift: in all, or beside the other axis of the same file.
 _LEAST_RANGE, _LEAST_SHARE = 0.002, 0.05
-
-
-@dataclass
-class Trace:
-    """One test in one sheet, and the story of how it was read."""
-
-    source: str
-    file: str
-    hints: Hints
-    test: str
-    x: Array
-    y: Array
-    time: Array | None
-    labels: tuple[Label, Label]
-    notes: list[str] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
-
-    @property
-    def strain(self) -> Array:
-        return self.x - CASES[self.test].rest
-
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(Notice(code, f"{self.source}: {message}"))
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """The known columns of a text file, or of one sheet of a workbook."""
-
-    source: str
-    file: str
-    hints: Hints
-    columns: Mapping[str, Column]
-    notes: tuple[str, ...]
-    warnings: tuple[Notice, ...]
 
 
 def traces(sheet: Sheet, dimensions: Dimensions) -> list[Trace]:
@@ -158,8 +124,8 @@ def _trace(
             f"'{motion.label.text}' may be an angle or the twist r·angle/h; "
             "add its unit: (rad), (deg), or (-) for the twist"
         )
-    x = _deformation(motion, test, sizes)
-    y = _stress(load, x, test, sizes)
+    x = deformation(motion, test, sizes)
+    y = stress(load, x, test, sizes)
     clock = sheet.columns.get("time")
     time = clock.values if clock and not clock.fault else None
     trace = Trace(
@@ -195,53 +161,15 @@ def _check_gap(trace: Trace, gap: Column, height: float) -> None:
             )
 
 
-def _size(name: str, column: Column, sizes: Mapping[str, float]) -> float:
-    if name not in sizes:
-        wanted = "radius (or diameter, or area)" if name == "area" else name
-        raise InputError(
-            f"column '{column.label.text}' needs the specimen's {wanted}, "
-            "and no geometry.yaml or specimens.csv gives it"
-        )
-    return sizes[name]
-
-
-def _deformation(column: Column, test: str, sizes: Mapping[str, float]) -> Array:
-    values, rest = column.si(), CASES[test].rest
-    match column.label.quantity:
-        case "displacement":
-            return rest + values / _size("height", column, sizes)
-        case "gap":
-            return values / _size("height", column, sizes)
-        case "angle":
-            return values * _size("radius", column, sizes) / _size("height", column, sizes)
-        case "strain":
-            return rest + values
-        case "true_strain":
-            return np.exp(values.clip(-50, 50))
-    return values
-
-
-def _stress(column: Column, x: Array, test: str, sizes: Mapping[str, float]) -> Array:
-    values = column.si()
-    match column.label.quantity:
-        case "force":
-            return values / _size("area", column, sizes)
-        case "torque":
-            return values / _size("radius", column, sizes) ** 3
-        case "true_stress" if test != "simple_shear":
-            return values / np.where(x > 0, x, 1.0)
-    return values
-
-
 def _cross_check(
     trace: Trace, used: Column, other: Column, values: Array, sizes: Mapping[str, float]
 ) -> None:
     """Two columns for one quantity should agree; if not, a unit or a dimension is wrong."""
     try:
         if used.label is trace.labels[0]:
-            second = _deformation(other, trace.test, sizes) - CASES[trace.test].rest
+            second = deformation(other, trace.test, sizes) - CASES[trace.test].rest
         else:
-            second = _stress(other, trace.x, trace.test, sizes)
+            second = stress(other, trace.x, trace.test, sizes)
     except InputError:
         return
     if abs(_spread(second) - _spread(values)) > 0.02 * _spread(values):

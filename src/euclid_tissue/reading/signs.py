@@ -4,7 +4,7 @@ import numpy as np
 
 from euclid_tissue.errors import InputError
 from euclid_tissue.reading.names import Hints, read_hints
-from euclid_tissue.reading.signals import Trace
+from euclid_tissue.reading.trace import Trace
 
 _SETTING = "the setting `reading.compression`"
 
@@ -13,7 +13,7 @@ def orient(trace: Trace, compression: str) -> None:
     """A stretch or a gap shows what is compression; a displacement or a strain may not."""
     quantity = trace.labels[0].quantity
     signed = trace.test == "uniaxial" and quantity in ("displacement", "strain", "true_strain")
-    hints = _hints(trace)
+    hints, known = _hints(trace), len(trace.notes)
     only_positive = -trace.strain.min() < 0.1 * trace.strain.max()
     # A file of tension alone is positive under either convention.
     pulled = only_positive and hints.tension and not hints.compression
@@ -48,6 +48,10 @@ def orient(trace: Trace, compression: str) -> None:
                 f"load and {quantity} have opposite signs. Negative {quantity} was read as "
                 f"compression. Confirm it with {_SETTING}.",
             )
+    if len(trace.notes) == known:
+        trace.notes.append(
+            "signs as written" + ": compression is negative" * (trace.test == "uniaxial")
+        )
 
 
 def _hints(trace: Trace) -> Hints:
