@@ -13,7 +13,7 @@ from euclid_tissue.arrays import Array
 _CORNERS = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))])
 
 
-def _reaction(card: str, mesh: list[str], boundary: list[str]) -> Array:
+def _reaction(card: str, mesh: list[str], boundary: list[str], *controls: str) -> Array:
     """The total force on the node set LOADED at the end of the step."""
     material = re.findall(r"\*MATERIAL, NAME=(\S+)", card)[0]
     deck = [
@@ -21,7 +21,7 @@ def _reaction(card: str, mesh: list[str], boundary: list[str]) -> Array:
         card.rstrip(),
         f"*SOLID SECTION, ELSET=BODY, MATERIAL={material}",
         "*STEP, NLGEOM, INC=2000",
-        "*CONTROLS, PARAMETERS=FIELD\n1e-5, 1e-4",
+        *controls,
         "*STATIC\n0.02, 1.0, 1e-6, 0.05",
         "*BOUNDARY",
         *boundary,
@@ -78,5 +78,7 @@ def glued_stress(card: str, aspect: float, stretch: float, cells: int) -> float:
     boundary = ["LOADED, 1, 1, 0", f"LOADED, 2, 2, {(stretch - 1) / 2:.9f}"]
     boundary += [f"{nodes[i, 0]}, 2, 2, 0" for i in range(side)]
     boundary += [f"{nodes[0, j]}, 1, 1, 0" for j in range(side - 1)]
+    # The cube keeps CalculiX's own tolerances: with small exponents it cannot reach these.
+    tight = "*CONTROLS, PARAMETERS=FIELD\n1e-5, 1e-4"
     # CalculiX reports the force on a wedge of two degrees.
-    return float(180 * _reaction(card, mesh, boundary)[1] / (np.pi * aspect**2))
+    return float(180 * _reaction(card, mesh, boundary, tight)[1] / (np.pi * aspect**2))

@@ -51,6 +51,17 @@ def test_calculix_reproduces_our_stress(models, name, test, x):
     )
 
 
+@pytest.mark.parametrize("alpha", [-1.0, 0.3, 1.5, 5.0])
+@pytest.mark.parametrize("x", [0.85, 0.95, 1.15])
+def test_calculix_with_small_exponents_and_strains(models, alpha, x):
+    program("ccx")
+    law = Law.of([(Ogden(alpha), 400 / alpha**2)])
+    card = render_cards(models["one term"].data | {"terms": law.to_json()}, STIFF)["abaqus.inp"]
+    assert cube_stress(card, "uniaxial", x) == pytest.approx(
+        law.response("uniaxial", x)[0], rel=0.005
+    )
+
+
 @pytest.mark.parametrize(("unit", "size"), [("kPa", 1e3), ("MPa", 1e6)])
 def test_calculix_in_other_units_at_the_default_bulk_modulus(models, unit, size):
     program("ccx")
