@@ -87,7 +87,7 @@ class _Search:
             active, values = _feasible_optimum(
                 columns, b, weight, [*active, entering], [*values, 0.0]
             )
-            self.residual = b - columns.take(active, axis=1) @ values
+            self.residual = b - columns[:, active] @ values
             if entering not in active:  # its gain was lost in rounding
                 break
         order = np.argsort(active)
@@ -99,7 +99,7 @@ def _feasible_optimum(
 ) -> tuple[list[int], list[float]]:
     """Move toward the free optimum of the active columns, dropping those that reach zero."""
     while active:
-        target = _free_optimum(columns.take(active, axis=1), b, weight)
+        target = _free_optimum(columns[:, active], b, weight)
         if min(target) > 0:
             return active, target
         pairs = list(zip(values, target, strict=True))
