@@ -27,6 +27,7 @@ from euclid_tissue.reading.plausibility import check_together, check_trace
 from euclid_tissue.reading.sheets import open_sheets
 from euclid_tissue.reading.signals import traces
 from euclid_tissue.reading.signs import orient
+from euclid_tissue.reading.steps import join_steps
 from euclid_tissue.reading.table import read_columns
 from euclid_tissue.reading.trace import Sheet, Trace
 from euclid_tissue.recordings import Geometry, Specimen
@@ -117,7 +118,7 @@ class _Scan:
         return replace(dimensions, common=dimensions.common | listed)
 
     def sheets(self, path: Path) -> list[Sheet]:
-        name, sheets = path.name, []
+        name, sheets = path.name, {}
         if not is_table(name) or is_listing(name):
             self.skipped[name] = "not a measurement file"
             return []
@@ -146,10 +147,9 @@ class _Scan:
                     f"{source}: its columns were taken to be {meanings}, by its name alone.",
                 )
                 notes = (header.layout.description,)
-                sheets.append(
-                    Sheet(source, name, hints, columns, notes, (assumed,) * header.assumed)
-                )
-        return sheets
+                warnings = (assumed,) * header.assumed
+                sheets[title] = Sheet(source, name, hints, columns, notes, warnings)
+        return join_steps(sheets)
 
     def with_height_from_gap(self, dimensions: Dimensions, sheets: list[Sheet]) -> Dimensions:
         """Without a given height, the first gap of the first file is taken for it."""

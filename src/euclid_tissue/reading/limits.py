@@ -6,5 +6,6 @@ YAML_BYTES = 100_000
 ROWS = 10_000_000
 LINE_CHARACTERS = 100_000
 FILES_PER_SPECIMEN = 1_000
+STEPS = 1_000
 # The row of column names is looked for this far down.
 HEAD_ROWS = 500

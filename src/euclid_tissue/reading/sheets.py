@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 
 from python_calamine import CalamineWorkbook
 
@@ -18,6 +18,7 @@ from euclid_tissue.reading.decoding import detect_encoding, lines
 SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab", ".xls", ".xlsx", ".xlsm", ".ods"}
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
+_STEP, _BLANK = "[step]", ' \t\r\n,;"'
 # A run of non-blanks or a quoted phrase, with any bracketed unit that follows it.
 _WORD = re.compile(r"""(?:"[^"]*"|\S+)(?: (?:\([^)]*[^\d).][^)]*\)|\[[^]]*\]))?""")
 
@@ -31,6 +32,7 @@ class Layout:
     description: str
     rows: Callable[[], Iterator[Row]]
     from_workbook: bool = False
+    first_line: int = 1
 
     def head(self) -> list[Row]:
         """The first rows, trimmed; none if the sheet cannot be cut in this way."""
@@ -48,7 +50,7 @@ def trimmed(row: Row) -> Row:
 
 
 def open_sheets(data: bytes, code_page: str | None = None) -> dict[str, list[Layout]]:
-    """The possible layouts of each sheet. A text file is one sheet without a name.
+    """The possible layouts of each sheet. A text file is one sheet without a name, or its steps.
 
     The content tells a workbook from text, since instruments also call their text files `.xls`.
     """
@@ -60,7 +62,30 @@ def open_sheets(data: bytes, code_page: str | None = None) -> dict[str, list[Lay
     encoding = detect_encoding(data, code_page)
     if data.count(b"\n") > limits.ROWS:
         raise InputError(f"it has more than {limits.ROWS:,} rows")
+    if steps := _steps(data, encoding):
+        return {
+            title: _layouts(text.encode(), "utf-8", f"step '{title}'", line)
+            for title, (line, text) in steps.items()
+        }
+    return {"": _layouts(data, encoding, f"{encoding} text")}
 
+
+def _steps(data: bytes, encoding: str) -> dict[str, tuple[int, str]]:
+    """First line and text of each step by title, if this is a TRIOS export of several."""
+    if sum(data.count(_STEP.encode(code)) for code in ("ascii", "utf-16-le")) < 2:
+        return {}
+    rows = list(lines(data, encoding))
+    starts = [index + 1 for index, row in enumerate(rows[:-1]) if row.strip(_BLANK) == _STEP]
+    if len(starts) > limits.STEPS:
+        raise InputError(f"it has more than {limits.STEPS:,} steps")
+    steps = {
+        rows[start].strip(_BLANK).split("\t")[-1]: (start + 1, "".join(rows[start:stop]))
+        for start, stop in pairwise([*starts, len(rows)])
+    }
+    return steps if len(steps) == len(starts) > 1 else {}
+
+
+def _layouts(data: bytes, encoding: str, name: str, first_line: int = 1) -> list[Layout]:
     def separated(separator: str) -> Iterator[Row]:
         return csv.reader(lines(data, encoding), delimiter=separator, skipinitialspace=True)
 
@@ -76,7 +101,9 @@ def open_sheets(data: bytes, code_page: str | None = None) -> dict[str, list[Lay
         if name == "tab" or separator.encode() in data
     }
     cuts |= {"space": spaced, "spaces": aligned}
-    return {"": [Layout(f"{encoding} text, separated by {n}", cut) for n, cut in cuts.items()]}
+    return [
+        Layout(f"{name}, separated by {by}", cut, first_line=first_line) for by, cut in cuts.items()
+    ]
 
 
 def _workbook(data: bytes) -> dict[str, list[list[object]]]:

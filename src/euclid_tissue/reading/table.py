@@ -48,7 +48,7 @@ def read_columns(header: Header, settings: ReadingSettings) -> dict[str, Column]
     rows = islice(header.layout.rows(), len(header.above), None)
     parts: dict[int, list[Array]] = {index: [] for index in header.labels}
     faults: dict[int, str] = {}
-    line, mark = len(header.above) + 1, ""
+    line, mark = header.layout.first_line + len(header.above), ""
     try:
         while chunk := list(islice(rows, _CHUNK)):
             if line > limits.ROWS:
